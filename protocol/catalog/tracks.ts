@@ -1,0 +1,35 @@
+// What each magnetic track holds (p45-46, 51-52). Three places of each go to the sentinels and the check character.
+
+export type StripeFormat = 'iso' | 'jis1' | 'jis2';
+
+export interface TrackLayout {
+  readonly title: string;
+  readonly capacity: number;
+  readonly characters: string;
+  accepts(byte: number): boolean;
+}
+
+const END_SENTINEL = 0x3f;
+
+const ALPHANUMERIC: Pick<TrackLayout, 'characters' | 'accepts'> = {
+  characters: 'capitals, digits and the other characters from 20 to 5F, except the sentinels % and ?',
+  accepts: (byte) => byte >= 0x20 && byte <= 0x5f && byte !== 0x25 && byte !== END_SENTINEL,
+};
+
+const NUMERIC: Pick<TrackLayout, 'characters' | 'accepts'> = {
+  characters: 'digits and : < = >',
+  accepts: (byte) => byte >= 0x30 && byte < END_SENTINEL && byte !== 0x3b,
+};
+
+const NUMBERED_TRACKS: readonly TrackLayout[] = [
+  { title: 'Track 1', capacity: 76, ...ALPHANUMERIC },
+  { title: 'Track 2', capacity: 37, ...NUMERIC },
+  { title: 'Track 3', capacity: 104, ...NUMERIC },
+];
+
+const JIS2_TRACK: TrackLayout = { title: 'JIS II', capacity: 69, characters: 'an unknown set', accepts: () => true };
+
+/** Undefined for a track that does not exist. JIS II has only one. */
+export function trackLayout(format: StripeFormat, track: number): TrackLayout | undefined {
+  return format === 'jis2' ? JIS2_TRACK : NUMBERED_TRACKS[track - 1];
+}

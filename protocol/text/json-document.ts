@@ -1,0 +1,56 @@
+// JSON that people write by hand: catalogs, profiles, lessons and settings. Every complaint names its line and column.
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
+import type { ZodType } from 'zod';
+import { InputError, type Place } from '../errors.ts';
+
+export type JsonPath = readonly (string | number)[];
+
+export interface JsonDocument<T> {
+  readonly value: T;
+  /** An error at that path, for faults that the schema cannot see. */
+  errorAt(path: JsonPath, reason: string): InputError;
+}
+
+function placeAt(text: string, offset: number, file: string): Place {
+  const before = text.slice(0, offset).split('\n');
+  return { file, line: before.length, column: (before.at(-1) ?? '').length + 1 };
+}
+
+function nearestNode(root: Node, path: JsonPath): Node {
+  return path.length === 0 ? root : (findNodeAtLocation(root, [...path]) ?? nearestNode(root, path.slice(0, -1)));
+}
+
+function formatPath(path: JsonPath): string {
+  return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at === 0 ? key : `.${key}`)).join('');
+}
+
+/** Comments and trailing commas are allowed. */
+export function parseJsonDocument<T>(text: string, file: string, schema: ZodType<T>): JsonDocument<T> {
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, { allowTrailingComma: true });
+  const [fault] = errors;
+  if (fault || !root) {
+    const cause = printParseErrorCode(fault?.error ?? 4).replace(/(?<=.)[A-Z]/g, ' $&');
+    throw new InputError(`This is not valid JSON: ${cause.toLowerCase()}.`, placeAt(text, fault?.offset ?? 0, file));
+  }
+  const errorAt = (path: JsonPath, reason: string): InputError =>
+    new InputError(
+      path.length > 0 ? `${formatPath(path)}: ${reason}` : reason,
+      placeAt(text, nearestNode(root, path).offset, file),
+    );
+  const result = schema.safeParse(getNodeValue(root));
+  if (result.success) return { value: result.data, errorAt };
+  const [issue] = result.error.issues;
+  const path = (issue?.path ?? []) as JsonPath;
+  throw errorAt(
+    issue?.code === 'unrecognized_keys' ? [...path, ...issue.keys.slice(0, 1)] : path,
+    issue?.message ?? '',
+  );
+}

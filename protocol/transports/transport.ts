@@ -1,0 +1,77 @@
+// A transport moves bytes and reports facts. It reads no commands, retries nothing and never reconnects by itself.
+
+export interface SerialSettings {
+  readonly baud: number;
+  readonly dataBits: 5 | 6 | 7 | 8;
+  readonly parity: 'none' | 'even' | 'odd' | 'mark' | 'space';
+  readonly stopBits: 1 | 2;
+  /** XON/XOFF is not offered: 11 and 13 are valid status bytes and graphic data. */
+  readonly flow: 'rtscts' | 'none';
+}
+
+/** The manual requires RTS/CTS (p5). It does not give the rate or the framing. */
+export const DEFAULT_SERIAL_SETTINGS: SerialSettings = {
+  baud: 9600,
+  dataBits: 8,
+  parity: 'none',
+  stopBits: 1,
+  flow: 'rtscts',
+};
+
+export const FASTEST_BAUD = 12_000_000;
+
+export interface Flow {
+  /** Bytes visibly cannot leave: CTS is low under RTS/CTS, or a write is blocked. */
+  readonly held: boolean;
+  /** Absent where the link has no such line. */
+  readonly cts?: boolean;
+  /** Bytes given to `write` that have not left yet, as far as the transport can tell. */
+  readonly queued: number;
+}
+
+export const FREE_FLOW: Flow = { held: false, queued: 0 };
+
+/** Bytes passed to a listener are the listener's to keep: the transport does not reuse them. */
+export interface TransportListener {
+  /** These bytes were handed to the operating system. Always comes before `received` for their reply. */
+  sent(bytes: Uint8Array): void;
+  received(bytes: Uint8Array): void;
+  /** The flow differs from the last report, or at first from FREE_FLOW. A write that leaves at once reports nothing. */
+  flow(flow: Flow): void;
+  /** The other end is gone and the transport has closed itself. Comes at most once per `open`, never after `close`. */
+  lost(reason: string, unsent: number): void;
+}
+
+export type TransportKind = 'sim' | 'replay' | 'serial' | 'usb' | 'usblp' | 'tcp' | 'rfc2217';
+
+export interface Transport {
+  readonly kind: TransportKind;
+  /** The target as a user would type it. */
+  readonly target: string;
+  /** Present on links that have a baud rate. */
+  readonly settings?: SerialSettings;
+
+  /** Rejects with a LinkError that names the remedy. May be called again after `close` or `lost`. */
+  open(listener: TransportListener): Promise<void>;
+  /**
+   * Resolves once every byte was reported as `sent`, or after `abandonWrite`. One write runs at a time.
+   * Rejects with a LinkError if the transport is or becomes closed.
+   */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Drops what the running write has not yet reported as `sent`. */
+  abandonWrite(): void;
+  /** Takes under a second whatever the handshake does. Resolves to the number of bytes that never left. */
+  close(): Promise<number>;
+
+  /** Changes the line's settings while it is open. */
+  configure?(settings: SerialSettings): Promise<void>;
+  /** Stops or resumes reading, so that the other end feels back-pressure. */
+  setReading?(reading: boolean): void;
+  /** Carries out a whole `sim …` line. Only the simulator has it. Throws an InputError if it cannot be done now. */
+  act?(line: string): void;
+}
+
+/** `9600 8N1 RTS/CTS`. */
+export function describeSettings({ baud, dataBits, parity, stopBits, flow }: SerialSettings): string {
+  return `${baud} ${dataBits}${parity.charAt(0).toUpperCase()}${stopBits} ${flow === 'rtscts' ? 'RTS/CTS' : 'no flow control'}`;
+}
