@@ -1,0 +1,86 @@
+import { InputError, type Place } from '../errors.ts';
+import { shortened } from '../text/wording.ts';
+import type { Lexeme, Span } from './lexer.ts';
+
+/** One line of input, and how to point into it. */
+export class SourceLine {
+  readonly text: string;
+  readonly #origin: Place;
+
+  constructor(text: string, origin: Place) {
+    this.text = text;
+    this.#origin = origin;
+  }
+
+  get file(): string | undefined {
+    return this.#origin.file;
+  }
+
+  /** The same line of the same file, with other text. */
+  rewritten(text: string): SourceLine {
+    return new SourceLine(text, this.#origin);
+  }
+
+  place({ from, to }: Span): Place {
+    const { file, line } = this.#origin;
+    return { file, line, column: from + 1, length: Math.max(1, to - from), source: this.text };
+  }
+
+  error(span: Span, reason: string): InputError {
+    return new InputError(reason, this.place(span));
+  }
+}
+
+/** Walks through the lexemes of one statement, of which there is at least one. */
+export class Cursor {
+  readonly line: SourceLine;
+  readonly span: Span;
+  readonly #lexemes: readonly Lexeme[];
+  #at = 0;
+
+  constructor(line: SourceLine, lexemes: readonly Lexeme[]) {
+    this.line = line;
+    this.#lexemes = lexemes;
+    this.span = { from: lexemes[0]?.from ?? 0, to: lexemes.at(-1)?.to ?? 0 };
+  }
+
+  peek(): Lexeme | undefined {
+    return this.#lexemes[this.#at];
+  }
+
+  /** `missing` is the message if nothing is left. */
+  next(missing: string): Lexeme {
+    const lexeme = this.#lexemes[this.#at++];
+    if (!lexeme) throw this.line.error({ from: this.span.to, to: this.span.to }, missing);
+    if (lexeme.unclosed) throw this.line.error(lexeme, 'This string has no closing quote.');
+    return lexeme;
+  }
+
+  /** Takes this word or symbol if it comes next, in any letter case. */
+  accept(text: string): boolean {
+    const lexeme = this.peek();
+    const found = lexeme !== undefined && lexeme.kind !== 'string' && lexeme.text.toLowerCase() === text;
+    if (found) this.#at++;
+    return found;
+  }
+
+  /** Takes all that is left, or all before the given symbol. */
+  rest(before?: string): Span {
+    const from = this.peek()?.from ?? this.span.to;
+    let to = from;
+    for (let lexeme = this.peek(); lexeme; lexeme = this.peek()) {
+      if (lexeme.kind === 'symbol' && lexeme.text === before) break;
+      to = lexeme.to;
+      this.#at++;
+    }
+    return { from, to };
+  }
+
+  /** `usage` says what the statement takes. */
+  end(usage: string): void {
+    if (!this.peek()) return;
+    const extra = this.rest();
+    const text = shortened(this.line.text.slice(extra.from, extra.to));
+    throw this.line.error(extra, `"${text}" is too much: ${usage}. Separate commands with ";".`);
+  }
+}
