@@ -1,0 +1,288 @@
+// Turns events into exchanges. Live traffic, recordings and captures all pass through here, and every byte ends up in
+// exactly one exchange.
+import { CR, LF } from '../bytes.ts';
+import type { Catalog } from '../catalog/catalog.ts';
+import type { OpenReply, ReplyShape } from '../catalog/spec.ts';
+import { HostDecoder, type Token } from '../codec/decoder.ts';
+import { withMeanings } from '../codec/reply-reader.ts';
+import {
+  DEFAULT_TIMEOUT_MS,
+  type GapEvent,
+  type Microseconds,
+  MS,
+  type Note,
+  type Origin,
+  type TrafficEvent,
+  type TrafficTraits,
+  type WireEvent,
+} from '../events.ts';
+import { createDraft, type Draft } from './draft.ts';
+import { EntryQueue } from './entry-queue.ts';
+import type { Entry, Exchange } from './exchange.ts';
+import { Pairing } from './pairing.ts';
+
+/** An entry that is not final yet, as it stands now. */
+export interface OpenEntry {
+  readonly entry: Entry;
+  /** Its reply may still come. Otherwise only more text or a terminator may join it. */
+  readonly waiting: boolean;
+}
+
+export interface ConversationListener {
+  /** Each entry once, in order, when it is final. */
+  entry(entry: Entry): void;
+  /** Each exchange as it begins, for those who cannot wait. The object changes until it is final. */
+  began?(exchange: Exchange): void;
+}
+
+const OPTIONAL_REPLY: OpenReply = { kind: 'open', due: false };
+
+// Bounds on what one unfinished exchange may hold back.
+const MOST_QUEUED = 20_000;
+const MOST_BEHIND = 256;
+
+/** Line ends print nothing (p49). They are no command, so nothing answers them and they risk nothing. */
+export function isLineEnd({ command, bytes }: Token): boolean {
+  return command === 'unknown' && bytes.every((byte) => byte === CR || byte === LF || byte >= 0x20);
+}
+
+/** Undefined if nothing is expected in return. */
+export function replyShapeOf(token: Token): ReplyShape | undefined {
+  if (token.spec) return token.spec.reply;
+  return isLineEnd(token) ? undefined : OPTIONAL_REPLY;
+}
+
+export class Conversation {
+  readonly #listener: ConversationListener;
+  readonly #decoder: HostDecoder;
+  readonly #pairing: Pairing;
+  readonly #queue: EntryQueue;
+  readonly #timeout: Microseconds;
+  readonly #timed: boolean;
+  readonly #hostOnly: boolean;
+  #catalog: Catalog;
+  #now: Microseconds = 0;
+  #lastSentAt: Microseconds = 0;
+  #sent = 0;
+  #origin: Origin | undefined;
+  /** What comes next may be the rest of something that a gap took. */
+  #txAfterGap = false;
+  #rxAfterGap = false;
+  #cutting = false;
+
+  constructor(catalog: Catalog, traits: TrafficTraits, listener: ConversationListener) {
+    this.#catalog = catalog;
+    this.#listener = listener;
+    this.#timeout = (traits.timeoutMs ?? DEFAULT_TIMEOUT_MS) * MS;
+    this.#timed = traits.timed !== false;
+    this.#hostOnly = traits.hostOnly === true;
+    this.#queue = new EntryQueue((entry) => listener.entry(entry));
+    this.#decoder = new HostDecoder(catalog, (token) => this.#onToken(token), { timed: this.#timed });
+    this.#pairing = new Pairing(
+      {
+        claimBytes: (t) => this.#claimBytes(t),
+        isMidCommand: () => this.#decoder.unfinished === 'incomplete' && this.#queue.behindLength > 0,
+        startUnsolicited: (t, rxOffset) => this.#startUnsolicited(t, rxOffset),
+        withMeanings: (draft, fields) => withMeanings(draft.spec, fields, this.#catalog),
+      },
+      this.#timeout,
+      this.#timed,
+    );
+  }
+
+  /** The state of the host's stream. Only the conversation may feed it. */
+  get decoder(): Pick<HostDecoder, 'inGateway' | 'unfinished' | 'unfinishedLength' | 'peek' | 'fork'> {
+    return this.#decoder;
+  }
+
+  /** What a host that keeps one query outstanding waits for. */
+  get replies(): Pick<Pairing, 'replyDeadline' | 'terminatorUntil' | 'lateUntil'> {
+    return this.#pairing;
+  }
+
+  /** A reply may still come to something that was sent. */
+  get isWaiting(): boolean {
+    return this.#pairing.isWaiting || (this.#decoder.unfinished === 'unknown' && this.#unfinishedMayBeAnswered());
+  }
+
+  /** When `advance` would next change something. */
+  get nextChange(): Microseconds {
+    return this.#timed ? Math.min(this.#pairing.nextChange, this.#unfinishedEndsAt) : Infinity;
+  }
+
+  get #unfinishedEndsAt(): Microseconds {
+    const { unfinished } = this.#decoder;
+    return unfinished === 'unknown' || unfinished === 'gateway' ? this.#lastSentAt + this.#timeout : Infinity;
+  }
+
+  /** Applies to what is sent from now on. */
+  useCatalog(catalog: Catalog): void {
+    this.#catalog = catalog;
+    this.#decoder.useCatalog(catalog);
+  }
+
+  push(event: TrafficEvent): void {
+    this.#now = event.t;
+    if (event.type === 'timeout') {
+      if (this.#decoder.unfinished === 'unknown' && !this.#pairing.isWaiting) this.#decoder.flush();
+      this.#pairing.giveUp(event.t);
+    } else {
+      this.#advance(event.t);
+      if (event.type === 'tx') this.#onSent(event);
+      else if (event.type === 'rx') this.#pairing.receive(event.bytes, event.t);
+      else this.#onNote(event as Note);
+    }
+    if (this.#queue.behindLength > MOST_BEHIND) this.#stopHoldingBack();
+    if (this.#queue.length > MOST_QUEUED) this.#pairing.finish(event.t, false);
+    this.#queue.release();
+  }
+
+  /** Lets time pass with no traffic. The result is the same whether or not this is ever called. */
+  advance(t: Microseconds): void {
+    this.#advance(t);
+    this.#queue.release();
+  }
+
+  /** The traffic has ended. */
+  finish(): void {
+    this.#end(false);
+    this.#queue.release();
+  }
+
+  /** What has begun but is not final yet, as copies that are numbered as they will probably be. */
+  openEntries(): OpenEntry[] {
+    this.#pairing.publish();
+    const token = this.#decoder.peek();
+    const unfinished = token && createDraft(token.firstAt, token, this.#sent, this.#pairing.received);
+    let index = this.#queue.released;
+    return this.#queue.held(unfinished).map((entry) => {
+      if (entry.type !== 'exchange') return { entry, waiting: false };
+      const waiting = entry === unfinished ? this.#unfinishedMayBeAnswered() : this.#pairing.isWaitingFor(entry);
+      return { entry: { ...entry, index: index++ }, waiting };
+    });
+  }
+
+  #unfinishedMayBeAnswered(): boolean {
+    const token = this.#decoder.peek();
+    return token !== undefined && replyShapeOf(token) !== undefined;
+  }
+
+  #advance(t: Microseconds): void {
+    if (!this.#timed) return;
+    const endsAt = this.#unfinishedEndsAt;
+    if (endsAt <= t) {
+      this.#pairing.advance(endsAt);
+      this.#decoder.flush();
+    }
+    this.#pairing.advance(t);
+  }
+
+  #onSent({ bytes, t, origin }: WireEvent): void {
+    if (bytes.length === 0) return;
+    this.#origin = origin;
+    this.#lastSentAt = t;
+    this.#rxAfterGap = false;
+    if (this.#decoder.unfinished !== 'incomplete') this.#pairing.endStray();
+    this.#decoder.push(bytes, t);
+    const { unfinished } = this.#decoder;
+    if (unfinished === 'gateway') this.#pairing.endReplyRun(false);
+    else if (unfinished === 'unknown' && this.#unfinishedMayBeAnswered()) this.#pairing.endReplyRun(this.#timed);
+  }
+
+  #onToken(token: Token): void {
+    const draft = createDraft(token.firstAt, token, this.#sent, this.#pairing.received);
+    const isRun = token.spec === undefined || token.command === 'text';
+    this.#sent += token.bytes.length;
+    draft.origin = token.spec?.reply ? this.#origin : undefined;
+    draft.incomplete = this.#cutting || (this.#txAfterGap && isRun);
+    this.#txAfterGap = false;
+
+    const adopted = token.command === 'unknown' ? this.#pairing.adopt(draft) : undefined;
+    this.#pairing.endStray();
+    this.#queue.add(draft);
+    this.#queue.catchUp(adopted);
+    this.#listener.began?.(draft);
+    if (adopted) return;
+
+    if (token.command === 'gateway' || token.spec?.gateway === 'closes') {
+      this.#pairing.endReplyRun(false);
+      this.#pairing.dropOptional();
+    }
+    const shape = replyShapeOf(token);
+    if (shape && !this.#hostOnly) {
+      this.#pairing.expect(draft, shape);
+    } else {
+      draft.incomplete ||= token.spec?.reply !== undefined;
+      draft.final = true;
+    }
+  }
+
+  #claimBytes(t: Microseconds): boolean {
+    const { unfinished } = this.#decoder;
+    if (unfinished === undefined || unfinished === 'incomplete') return false;
+    if (unfinished === 'gateway') this.#decoder.endGatewayRun(t);
+    else this.#decoder.flush();
+    return this.#pairing.isWaiting;
+  }
+
+  #startUnsolicited(t: Microseconds, rxOffset: number): Draft {
+    const draft = createDraft(t, undefined, this.#sent, rxOffset);
+    draft.incomplete = this.#rxAfterGap;
+    if (this.#decoder.inGateway) {
+      draft.command = 'gateway';
+      draft.outcome = 'answered';
+    }
+    this.#enqueue(draft);
+    this.#listener.began?.(draft);
+    return draft;
+  }
+
+  #enqueue(entry: Draft | Note): void {
+    if (this.#decoder.unfinished) this.#queue.addBehind(entry);
+    else this.#queue.add(entry);
+  }
+
+  #stopHoldingBack(): void {
+    this.#pairing.endStray();
+    if (this.#decoder.unfinished === 'incomplete') this.#queue.catchUp();
+    else this.#decoder.flush();
+  }
+
+  #onNote(note: Note): void {
+    if (note.type === 'handshake') this.#pairing.setHeld(note.held, note.t);
+    else if (note.type === 'gap') this.#onGap(note);
+    else if (note.type === 'link' && (note.state === 'closed' || note.state === 'lost')) this.#end(false);
+    else if (note.type === 'sim' && /^sim power-cycle\b/i.test(note.line)) this.#decoder.restart();
+    this.#enqueue(note);
+  }
+
+  #onGap({ direction }: GapEvent): void {
+    if (direction === 'rx') {
+      this.#pairing.finish(this.#now, true);
+    } else {
+      this.#cutting = true;
+      if (direction === 'tx') this.#decoder.flush();
+      else this.#end(true);
+      this.#cutting = false;
+      this.#txAfterGap = true;
+    }
+    this.#rxAfterGap = true;
+  }
+
+  #end(cut: boolean): void {
+    this.#decoder.flush();
+    this.#pairing.finish(this.#now, cut);
+    this.#pairing.setHeld(false, this.#now);
+  }
+}
+
+/** Decodes events that are all at hand. */
+export function exchangesOf(events: Iterable<TrafficEvent>, catalog: Catalog, traits: TrafficTraits = {}): Exchange[] {
+  const exchanges: Exchange[] = [];
+  const conversation = new Conversation(catalog, traits, {
+    entry: (entry) => entry.type === 'exchange' && exchanges.push(entry),
+  });
+  for (const event of events) conversation.push(event);
+  conversation.finish();
+  return exchanges;
+}

@@ -1,0 +1,420 @@
+// Pairs received bytes with queries. Decisions depend on the bytes, their order and their times, never on chunking,
+// and letting time pass in small steps or in one gives the same result. The rules are in docs/recordings.md.
+import { CR, concatBytes, copyBytes, LF, singleByte } from '../bytes.ts';
+import type { Fields, FixedReply, ReplyShape } from '../catalog/spec.ts';
+import { REPLY_SILENCE, TERMINATOR_WAIT } from '../catalog/timing.ts';
+import { LONGEST_RUN } from '../codec/command-reader.ts';
+import { MISFIT, NEEDS_MORE } from '../codec/digits.ts';
+import { hasUnknownTerminator, type ReplyMatch, readReply } from '../codec/reply-reader.ts';
+import type { Microseconds } from '../events.ts';
+import { bestReading, type Candidate, noiseLength, type Share } from './best-reading.ts';
+import { type Draft, NO_FIELDS } from './draft.ts';
+import { Run } from './run.ts';
+
+/** What pairing needs from the conversation around it. */
+export interface PairingHost {
+  /** Nobody waits for the next byte. Returns true if it has just made a query of the host's unfinished bytes. */
+  claimBytes(t: Microseconds): boolean;
+  /** The host is in the middle of a command, which may turn out to be an unknown one. */
+  isMidCommand(): boolean;
+  startUnsolicited(t: Microseconds, rxOffset: number): Draft;
+  withMeanings(draft: Draft, fields: Fields): Fields;
+}
+
+interface Query {
+  readonly draft: Draft;
+  readonly shape: ReplyShape;
+  /** The count of bytes received when it was sent. */
+  readonly notBefore: number;
+  deadline: Microseconds;
+  /** A reply of unknown format has taken bytes that may have been this query's. */
+  eclipsed: boolean;
+}
+
+interface LateWindow {
+  readonly query: Query;
+  until: Microseconds;
+  /** The reply so far, while it may still be completed. */
+  bytes: number[] | undefined;
+}
+
+/** More than any host has in flight; it bounds the search where a capture has no times. */
+const MOST_OUTSTANDING = 64;
+
+export class Pairing {
+  readonly #host: PairingHost;
+  readonly #timeout: Microseconds;
+  readonly #timed: boolean;
+
+  readonly #pending: Query[] = [];
+  /** Bytes for the pending queries that are not yet shared out, and when each came. */
+  #buffer: number[] = [];
+  #times: Microseconds[] = [];
+  #rereadAt: Microseconds = Infinity;
+  #received = 0;
+  #run: Run | undefined;
+  /** A whole reply that a CR or CR LF may still join. */
+  #tail: { readonly draft: Draft; readonly query: Query | undefined } | undefined;
+  #late: LateWindow | undefined;
+  #heldSince: Microseconds | undefined;
+  #quietUntil: Microseconds = 0;
+  #gaveUp = false;
+
+  constructor(host: PairingHost, timeout: Microseconds, timed: boolean) {
+    this.#host = host;
+    this.#timeout = timeout;
+    this.#timed = timed;
+  }
+
+  get received(): number {
+    return this.#received;
+  }
+
+  get isWaiting(): boolean {
+    return this.#pending.length > 0 || this.#run?.isReply === true;
+  }
+
+  /** When a host that gives up would say so. */
+  get replyDeadline(): Microseconds {
+    const shape = this.#pending[0]?.shape;
+    return shape?.kind === 'open' && !shape.due ? Infinity : this.#deadline;
+  }
+
+  get terminatorUntil(): Microseconds {
+    return this.#quietUntil;
+  }
+
+  get lateUntil(): Microseconds {
+    return this.#late?.until ?? 0;
+  }
+
+  /** When the mere passing of time next changes something. */
+  get nextChange(): Microseconds {
+    return Math.min(this.#deadline, this.#rereadAt, this.#run?.endsAt ?? Infinity, this.#tailEndsAt);
+  }
+
+  get #deadline(): Microseconds {
+    return this.#heldSince === undefined ? (this.#pending[0]?.deadline ?? Infinity) : Infinity;
+  }
+
+  get #tailEndsAt(): Microseconds {
+    return this.#tail ? (this.#tail.draft.repliedAt as number) + Math.max(this.#timeout, TERMINATOR_WAIT) : Infinity;
+  }
+
+  isWaitingFor(draft: Draft): boolean {
+    return this.#pending.some((query) => query.draft === draft) || (this.#run?.draft === draft && this.#run.isReply);
+  }
+
+  /** Shows in the open drafts what has come so far. */
+  publish(): void {
+    this.#run?.publish();
+    const head = this.#pending[0];
+    if (head && this.#pending.length === 1) {
+      head.draft.rx = copyBytes(this.#buffer);
+      head.draft.rxOffset = this.#received - this.#buffer.length;
+    }
+  }
+
+  advance(t: Microseconds): void {
+    for (let next = this.nextChange; next <= t; next = this.nextChange) {
+      if (next === this.#run?.endsAt) this.#endRun();
+      else if (next === this.#tailEndsAt) this.endTail();
+      else if (next === this.#rereadAt) this.#shareIfSettled();
+      else this.#concludeOldest(next);
+    }
+  }
+
+  setHeld(held: boolean, t: Microseconds): void {
+    const since = this.#heldSince;
+    this.#heldSince = held ? (since ?? t) : undefined;
+    if (held || since === undefined) return;
+    for (const query of this.#pending) query.deadline += t - Math.max(since, query.draft.sentAt);
+  }
+
+  /** A `timeout` event. If the clock has just reached the same verdict, the event only confirms it. */
+  giveUp(t: Microseconds): void {
+    this.#gaveUp = false;
+    if (this.#timed) this.advance(t);
+    while (!this.#gaveUp && this.#pending.length > 0) this.#concludeOldest(t);
+    if (this.#late) this.#late.until = t + this.#timeout;
+  }
+
+  /** The host sent something, so unsolicited bytes that follow stand after it. */
+  endStray(): void {
+    if (this.#run && !this.#run.isReply) this.#endRun();
+  }
+
+  /** The host is sending something that may be answered, so an earlier reply of unknown length is over. */
+  endReplyRun(uncertain: boolean): void {
+    if (!this.#run?.isReply) return;
+    if (this.#run.kind === 'open' && uncertain) this.#run.draft.uncertain = true;
+    this.#endRun();
+  }
+
+  /** Those that only might have been answered no longer will be. */
+  dropOptional(): void {
+    this.#dropWhere(({ shape }) => shape.kind === 'open' && !shape.due, false);
+  }
+
+  /** Gives bytes that came in the middle of a command to that command. Returns the draft that held them. */
+  adopt(draft: Draft): Draft | undefined {
+    if (this.#run?.kind !== 'adoptable') return undefined;
+    const stray = this.#run.draft;
+    this.#endRun();
+    Object.assign(draft, { rx: stray.rx, rxOffset: stray.rxOffset, repliedAt: stray.repliedAt, outcome: 'answered' });
+    draft.final = true;
+    return stray;
+  }
+
+  expect(draft: Draft, shape: ReplyShape): void {
+    if (this.#run) {
+      this.endReplyRun(this.#timed);
+      this.#endRun();
+    }
+    if (this.#pending.length > 0) {
+      this.#shareIfSettled();
+      this.#dropWhere(({ eclipsed }) => eclipsed, true);
+      if (!this.#timed) this.dropOptional();
+      if (this.#pending.length >= MOST_OUTSTANDING) this.#concludeOldest(draft.sentAt);
+      this.#endRun();
+    }
+    if (this.#tail && draft.t < this.#quietUntil && this.#pending.length === 0) this.#reopenTail();
+    this.endTail();
+    this.#late = undefined;
+    const deadline = draft.sentAt + this.#timeout;
+    this.#pending.push({ draft, shape, notBefore: this.#received, deadline, eclipsed: false });
+  }
+
+  receive(bytes: Uint8Array, t: Microseconds): void {
+    for (let at = 0; at < bytes.length; ) at += this.#take(bytes, at, t);
+  }
+
+  endTail(): void {
+    if (this.#tail) this.#tail.draft.final = true;
+    this.#tail = undefined;
+  }
+
+  /** Nothing more will come. With `cut`, that is the capture's fault. */
+  finish(t: Microseconds, cut: boolean): void {
+    if (cut) {
+      for (const { draft } of this.#pending) draft.incomplete = true;
+      if (this.#run) this.#run.draft.incomplete = true;
+    }
+    while (this.#pending.length > 0) this.#concludeOldest(t);
+    this.#endRun();
+    this.endTail();
+    this.#late = undefined;
+  }
+
+  /** Takes bytes at `at` and returns how many. Zero means that the state changed, and they must be offered again. */
+  #take(bytes: Uint8Array, at: number, t: Microseconds): number {
+    const byte = bytes[at] as number;
+    if (this.#tail && this.#extendTail(this.#tail.draft, byte)) return 1;
+    if (this.#run?.isReply) return this.#extendRun(this.#run, bytes, at, bytes.length, t);
+
+    const head = this.#pending[0];
+    if (!head || head.notBefore > this.#received) {
+      if (!head && !this.#run && this.#host.claimBytes(t)) return 0;
+      return this.#takeUnsolicited(bytes, at, t);
+    }
+    this.#endRun();
+    if (head.shape.kind === 'open') {
+      this.#startOpenReply(head);
+      return 0;
+    }
+    this.#buffer.push(byte);
+    this.#times.push(t);
+    this.#received++;
+    const next = this.#pending[1];
+    if (!next || next.shape.kind === 'open') this.#readAlone(head, head.shape);
+    else if (this.#buffer.length >= LONGEST_RUN) this.#concludeOldest(t);
+    else this.#rereadAt = t + REPLY_SILENCE;
+    return 1;
+  }
+
+  #extendTail(draft: Draft, byte: number): boolean {
+    const joins = byte === (draft.terminatorLength === 0 ? CR : LF);
+    if (joins) {
+      draft.rx = concatBytes([draft.rx, singleByte(byte)]);
+      draft.terminatorLength++;
+      this.#received++;
+    }
+    if (!joins || byte === LF) this.endTail();
+    return joins;
+  }
+
+  /** A query that comes too soon after a reply may meet that reply's terminator, so both are read together. */
+  #reopenTail(): void {
+    const query = this.#tail?.query;
+    if (!query) return;
+    this.#tail = undefined;
+    this.#pending.push(query);
+    this.#buffer = [...query.draft.rx];
+    this.#times = this.#buffer.map(() => query.draft.repliedAt as number);
+  }
+
+  #extendRun(run: Run, bytes: Uint8Array, from: number, to: number, t: Microseconds): number {
+    const taken = run.append(bytes, from, to, t);
+    this.#received += taken;
+    if (run.isFull) this.#endRun();
+    return taken;
+  }
+
+  #endRun(): void {
+    if (!this.#run) return;
+    this.#run.publish();
+    this.#run.draft.final = true;
+    this.#run = undefined;
+  }
+
+  #startOpenReply(head: Query): void {
+    this.#pending.shift();
+    head.draft.outcome = 'answered';
+    head.draft.rxOffset = this.#received;
+    head.draft.uncertain = this.#pending.length > 0;
+    for (const query of this.#pending) {
+      query.eclipsed = true;
+      query.draft.uncertain = true;
+    }
+    this.#run = new Run(head.draft, 'open');
+  }
+
+  #takeUnsolicited(bytes: Uint8Array, at: number, t: Microseconds): number {
+    const late = this.#late && t < this.#late.until ? this.#late : undefined;
+    if (!this.#run) {
+      const draft = this.#host.startUnsolicited(t, this.#received);
+      draft.lateFor = late?.query.draft;
+      this.#run = new Run(draft, !late && this.#host.isMidCommand() ? 'adoptable' : 'stray');
+    }
+    const { draft } = this.#run;
+    const shape = late?.query.shape;
+    if (!late?.bytes || !shape || shape.kind === 'open' || !draft.lateFor) {
+      return this.#extendRun(this.#run, bytes, at, bytes.length, t);
+    }
+    this.#extendRun(this.#run, bytes, at, at + 1, t);
+    late.bytes.push(bytes[at] as number);
+    const match = readReply(shape, late.bytes);
+    if (match !== NEEDS_MORE) late.bytes = undefined;
+    if (typeof match === 'object') {
+      this.#endRun();
+      draft.fields = this.#host.withMeanings(late.query.draft, match.fields);
+      draft.terminatorLength = Math.min(draft.rx.length, match.end - match.bodyEnd);
+      if (hasUnknownTerminator(shape)) this.#startTail(draft, undefined);
+    }
+    return 1;
+  }
+
+  #startTail(draft: Draft, query: Query | undefined): void {
+    draft.final = false;
+    this.#tail = { draft, query };
+    this.#quietUntil = (draft.repliedAt as number) + TERMINATOR_WAIT;
+  }
+
+  /** The usual case: one query, whose shape alone decides. */
+  #readAlone(query: Query, shape: FixedReply): void {
+    const from = shape.kind === 'status' ? 0 : noiseLength(shape, this.#buffer, 0);
+    const match = readReply(shape, this.#buffer, from);
+    if (match === NEEDS_MORE) return;
+    if (match !== MISFIT) {
+      this.#commit([{ kind: 'answered', from, to: match.end, uncertain: false }], 0);
+      return;
+    }
+    this.#pending.shift();
+    query.draft.outcome = 'malformed';
+    query.draft.rxOffset = this.#received - this.#buffer.length;
+    this.#run = new Run(query.draft, 'malformed', query.deadline);
+    this.#offerAgain(0);
+  }
+
+  #candidates(): Candidate[] {
+    const start = this.#received - this.#buffer.length;
+    const candidates: Candidate[] = [];
+    for (const { shape, notBefore } of this.#pending) {
+      if (shape.kind === 'open') break;
+      candidates.push({ shape, notBefore: notBefore - start });
+    }
+    return candidates;
+  }
+
+  #shareIfSettled(): void {
+    this.#rereadAt = Infinity;
+    if (this.#buffer.length === 0) return;
+    const { shares, settled } = bestReading(this.#candidates(), this.#buffer);
+    if (settled) this.#commit(shares, undefined);
+  }
+
+  #concludeOldest(t: Microseconds): void {
+    const share = this.#buffer.length > 0 ? bestReading(this.#candidates(), this.#buffer).shares[0] : undefined;
+    this.#commit([share ?? { kind: 'unanswered', from: 0, to: 0, uncertain: false }], t);
+  }
+
+  #dropWhere(isDropped: (query: Query) => boolean, uncertain: boolean): void {
+    while (this.#buffer.length === 0 && this.#pending[0] && isDropped(this.#pending[0])) {
+      this.#commit([{ kind: 'unanswered', from: 0, to: 0, uncertain }], undefined);
+    }
+  }
+
+  /** Ends the oldest queries. `gaveUpAt` opens the window for a late reply to one that has none. */
+  #commit(shares: readonly Share[], gaveUpAt: Microseconds | undefined): void {
+    const start = this.#received - this.#buffer.length;
+    let used = 0;
+    for (const share of shares) {
+      const query = this.#pending.shift() as Query;
+      const { draft, shape } = query;
+      if (share.from > used) this.#emitStray(used, share.from, start);
+      used = share.to;
+      draft.rxOffset = start + share.from;
+      draft.uncertain ||= share.uncertain;
+      draft.final = true;
+      if (share.kind === 'answered') {
+        used = this.#answer(query, shape as FixedReply, share);
+        continue;
+      }
+      draft.rx = copyBytes(this.#buffer, share.from, share.to);
+      draft.fields = NO_FIELDS;
+      this.#gaveUp = true;
+      if (share.kind === 'malformed') {
+        draft.outcome = 'malformed';
+        draft.repliedAt = this.#times[share.to - 1];
+      } else if (shape.kind !== 'open' || shape.due) {
+        draft.outcome = 'timeout';
+        if (gaveUpAt !== undefined) this.#late = { query, until: gaveUpAt + this.#timeout, bytes: [...draft.rx] };
+      }
+    }
+    this.#offerAgain(used);
+  }
+
+  /** Returns where the reply ends. */
+  #answer(query: Query, shape: FixedReply, { from, to }: Share): number {
+    const { draft } = query;
+    const match = readReply(shape, this.#buffer, from) as ReplyMatch;
+    const next = this.#pending[0];
+    const hasTail = hasUnknownTerminator(shape) && (!next || next.shape.kind === 'open');
+    const end = hasTail ? match.end : to;
+    draft.rx = copyBytes(this.#buffer, from, end);
+    draft.outcome = 'answered';
+    draft.fields = this.#host.withMeanings(draft, match.fields);
+    draft.terminatorLength = end - match.bodyEnd;
+    draft.repliedAt = this.#times[match.end - 1];
+    if (hasTail) this.#startTail(draft, query);
+    return end;
+  }
+
+  #emitStray(from: number, to: number, start: number): void {
+    const draft = this.#host.startUnsolicited(this.#times[from] as number, start + from);
+    draft.rx = copyBytes(this.#buffer, from, to);
+    draft.repliedAt = this.#times[to - 1];
+    draft.final = true;
+  }
+
+  /** Empties the buffer, and takes its bytes from `from` on as if they had just come. */
+  #offerAgain(from: number): void {
+    const bytes = this.#buffer;
+    const times = this.#times;
+    this.#buffer = [];
+    this.#times = [];
+    this.#rereadAt = Infinity;
+    this.#received -= bytes.length - from;
+    for (let at = from; at < bytes.length; at++) this.receive(singleByte(bytes[at] as number), times[at] as number);
+  }
+}
