@@ -1,0 +1,35 @@
+import { toSpacedHex } from '../bytes.ts';
+import type { Hazard } from '../catalog/spec.ts';
+import type { Token } from '../codec/decoder.ts';
+import { isLineEnd } from '../conversation/conversation.ts';
+
+export interface FoundHazard extends Pick<Hazard, 'risk' | 'undo'> {
+  /** What the user consents to, once: `save`, `partial-erase 1`, `unknown opcode 1B 51`. */
+  readonly name: string;
+}
+
+/** Hazards are found in decoded bytes, so the form in which they were typed makes no difference. */
+export function hazardOf(token: Token): FoundHazard | undefined {
+  if (token.command === 'unknown' && !isLineEnd(token)) {
+    return {
+      name: `unknown opcode ${toSpacedHex(token.bytes.subarray(0, 4))}`,
+      risk: 'The catalog cannot read these bytes, so they may do anything.',
+      undo: 'None is known; try reset 1, then a power cycle.',
+    };
+  }
+  if (!token.spec?.hazard) return undefined;
+  const { risk, undo, whenFirstIs } = token.spec.hazard;
+  if (!whenFirstIs) return { name: token.command, risk, undo };
+  const [first] = token.args;
+  return whenFirstIs.includes(first as number) ? { name: `${token.command} ${first}`, risk, undo } : undefined;
+}
+
+/** Each hazard once, in the order of first use. */
+export function hazardsOf(tokens: Iterable<Token>): FoundHazard[] {
+  const found = new Map<string, FoundHazard>();
+  for (const token of tokens) {
+    const hazard = hazardOf(token);
+    if (hazard) found.set(hazard.name, hazard);
+  }
+  return [...found.values()];
+}

@@ -1,0 +1,35 @@
+import { toHex } from '../bytes.ts';
+import type { Exchange } from '../conversation/exchange.ts';
+import type { Condition } from '../language/condition.ts';
+
+/** Enough for every argument of every query, and a bound for a day of printing. */
+const MOST_REMEMBERED = 4096;
+
+/** The exchanges that conditions refer to. */
+export class LatestExchanges {
+  #last: Exchange | undefined;
+  readonly #byCommand = new Map<string, Exchange>();
+  readonly #byBytes = new Map<string, Exchange>();
+
+  add(exchange: Exchange): void {
+    this.#last = exchange;
+    if (!exchange.spec) return;
+    this.#byCommand.set(exchange.spec.name, exchange);
+    if (exchange.args.length === 0 || !exchange.spec.reply) return;
+    const key = toHex(exchange.tx);
+    this.#byBytes.delete(key);
+    this.#byBytes.set(key, exchange);
+    if (this.#byBytes.size > MOST_REMEMBERED) this.#byBytes.delete(this.#byBytes.keys().next().value as string);
+  }
+
+  ofCommand(name: string): Exchange | undefined {
+    return this.#byCommand.get(name);
+  }
+
+  find({ spec, tx }: Pick<Condition, 'spec' | 'tx'>): Exchange | undefined {
+    if (!spec) return this.#last;
+    const latest = this.#byCommand.get(spec.name);
+    if (!tx || (latest && toHex(latest.tx) === toHex(tx))) return latest;
+    return this.#byBytes.get(toHex(tx));
+  }
+}
