@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { toHex } from '../../../protocol/bytes.ts';
+import { formatPlace } from '../../../protocol/errors.ts';
+import { foresee } from '../../../protocol/language/preview.ts';
+import { printableJson } from '../../../protocol/text/printable.ts';
+import { type CatalogOptions, loadCatalog } from '../../files/load-catalog.ts';
+import { languageContext } from '../../files/load-script.ts';
+import { parseArgumentLines } from '../argument-lines.ts';
+import { addCatalogOption } from '../options.ts';
+import { printResult, printWarning } from '../output.ts';
+import { printRuleWarnings } from '../rule-warnings.ts';
+
+async function encode(lines: string[], options: CatalogOptions & { json?: boolean }): Promise<void> {
+  const catalog = await loadCatalog(options);
+  const statements = parseArgumentLines(lines, languageContext(catalog));
+  const encoded = new Map<number | undefined, { typed: string[]; hex: string }>();
+  for (const statement of statements) {
+    if (statement.kind !== 'send') {
+      printWarning(`${formatPlace(statement.place)}: "${statement.typed}" is a step, and has no fixed bytes.`);
+      continue;
+    }
+    const line = encoded.get(statement.place.line) ?? { typed: [], hex: '' };
+    line.typed.push(statement.typed);
+    line.hex += toHex(statement.bytes);
+    encoded.set(statement.place.line, line);
+  }
+  printRuleWarnings(foresee(statements, catalog));
+  for (const { typed, hex } of encoded.values()) {
+    printResult(`${options.json ? printableJson({ line: typed.join('; '), hex }) : hex}\n`);
+  }
+}
+
+export function define(command: Command): void {
+  addCatalogOption(command)
+    .argument('<line...>', 'composer lines, each in quotes')
+    .option('--json', 'print {"line", "hex"} per line')
+    .addHelpText('after', `\nExample:\n  cxone encode 'x 12; y 750; text "Hello"; print'`)
+    .action(encode);
+}

@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import { loadCatalog } from '../../files/load-catalog.ts';
+import { languageContext } from '../../files/load-script.ts';
+import { parseArgumentLines } from '../argument-lines.ts';
+import { addFormatOptions, addSessionOptions } from '../options.ts';
+import { runScript, type ScriptOptions } from '../run-script.ts';
+
+export function define(command: Command): void {
+  addSessionOptions(addFormatOptions(command))
+    .argument('<target>', 'sim, a port or another target')
+    .argument('<line...>', 'composer lines, each in quotes')
+    .addHelpText('after', "\nExample:\n  cxone send sim firmware 'param 0' status")
+    .action(async (target: string, lines: string[], options: ScriptOptions) => {
+      const catalog = await loadCatalog(options);
+      process.exitCode = await runScript(target, parseArgumentLines(lines, languageContext(catalog)), catalog, options);
+    });
+}

@@ -1,0 +1,36 @@
+// The workbench without a terminal: lines from standard input, plain text out.
+import { parseLine } from '../../protocol/language/parser.ts';
+import { loadCatalog } from '../files/load-catalog.ts';
+import { languageContext, STANDARD_INPUT } from '../files/load-script.ts';
+import { ExchangePrinter } from './exchange-printer.ts';
+import { EXIT } from './exit.ts';
+import { createSession, runSession } from './headless.ts';
+import { inputLines } from './input-lines.ts';
+import { printMessage } from './output.ts';
+import { reportResult, runPrinted, type ScriptOptions, vetStatements } from './run-script.ts';
+
+/** Each line runs as it comes. The first that is bad or fails ends the run, since later ones may depend on it. */
+export async function runLineMode(target: string, options: ScriptOptions): Promise<number> {
+  const catalog = await loadCatalog(options);
+  const context = languageContext(catalog);
+  const session = await createSession(target, { ...options, record: options.record ?? true }, catalog);
+  const printer = new ExchangePrinter(session, options);
+  try {
+    return await runSession(session, async (signal) => {
+      if (session.recordingPath) printMessage(`Recording to ${session.recordingPath}`);
+      let status: number = EXIT.fine;
+      let line = 0;
+      for await (const text of inputLines(session.link, signal)) {
+        const statements = parseLine(text, context, { file: STANDARD_INPUT, line: ++line });
+        vetStatements(session, statements, options);
+        const result = await runPrinted(session, printer, statements, signal);
+        printer.catchUp();
+        status = Math.max(status, reportResult(result));
+        if (result.failure) break;
+      }
+      return status;
+    });
+  } finally {
+    printer.flush();
+  }
+}

@@ -1,0 +1,82 @@
+// The common ground of `send`, `run` and the workbench without a terminal.
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import { formatPlace } from '../../protocol/errors.ts';
+import { foresee } from '../../protocol/language/preview.ts';
+import type { Statement } from '../../protocol/language/statement.ts';
+import { hazardsOf } from '../../protocol/link/hazards.ts';
+import { checkRunnable, type RunResult, runStatements } from '../../protocol/link/script-runner.ts';
+import { count } from '../../protocol/text/wording.ts';
+import type { Session } from '../session/session.ts';
+import type { FormatOptions } from './exchange-format.ts';
+import { ExchangePrinter } from './exchange-printer.ts';
+import { EXIT } from './exit.ts';
+import { createSession, type HeadlessOptions, requireConsent, runSession } from './headless.ts';
+import { printMessage } from './output.ts';
+import { ProgressBar } from './progress.ts';
+import { printRuleWarnings } from './rule-warnings.ts';
+
+export type ScriptOptions = HeadlessOptions & FormatOptions;
+
+/** Throws an InputError if the statements must not be sent, and warns of the rules that they break. */
+export function vetStatements(session: Session, statements: readonly Statement[], options: HeadlessOptions): void {
+  const { link } = session;
+  checkRunnable(statements, link.transport);
+  const foreseen = foresee(statements, link.catalog, link.conversation.decoder);
+  requireConsent(session, hazardsOf(foreseen.map(({ token }) => token)), options);
+  printRuleWarnings(foreseen);
+}
+
+/** Tells of a failure, and returns the exit status. */
+export function reportResult({ failure, missingReplies }: RunResult): number {
+  if (failure) {
+    const { statement, reason } = failure;
+    printMessage(`failed: ${formatPlace(statement.place)}: ${statement.typed}: ${reason}.`);
+  }
+  if (missingReplies > 0) printMessage(`${count(missingReplies, 'reply was', 'replies were')} missing or malformed.`);
+  return failure || missingReplies > 0 ? EXIT.verdict : EXIT.fine;
+}
+
+/** Runs statements with their exchanges printed, and a progress bar for a picture. */
+export async function runPrinted(
+  session: Session,
+  printer: ExchangePrinter,
+  statements: readonly Statement[],
+  signal: AbortSignal,
+): Promise<RunResult> {
+  const bar = new ProgressBar();
+  const hasPicture = statements.some((statement) => statement.kind === 'send' && statement.form === 'image');
+  const showProgress = (statement: Statement, sent: number, total: number): void => {
+    if (statement.kind === 'send' && statement.form === 'image') bar.update(statement.typed, sent, total);
+  };
+  printer.beforePrinting = () => bar.clear();
+  try {
+    return await runStatements(session.link, statements, {
+      signal,
+      onProgress: hasPicture ? showProgress : undefined,
+      onStatement: ({ kind }) => kind === 'wait' && printer.catchUp(),
+    });
+  } finally {
+    bar.clear();
+  }
+}
+
+export async function runScript(
+  target: string,
+  statements: readonly Statement[],
+  catalog: Catalog,
+  options: ScriptOptions,
+  inputs: readonly string[] = [],
+): Promise<number> {
+  const session = await createSession(target, options, catalog, { inputs });
+  vetStatements(session, statements, options);
+  const printer = new ExchangePrinter(session, options);
+  try {
+    return await runSession(session, async (signal) => {
+      const result = await runPrinted(session, printer, statements, signal);
+      printer.catchUp();
+      return reportResult(result);
+    });
+  } finally {
+    printer.flush();
+  }
+}

@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+
+/** Each file in commands/ exports one, which adds its arguments, flags and action. The action sets process.exitCode. */
+export type DefineSubcommand = (command: Command) => void;
+
+export const SUBCOMMANDS: Readonly<Record<string, string>> = {
+  ports: 'List serial ports and USB printers.',
+  send: 'Send composer lines and print the exchanges.',
+  run: 'Run a script.',
+  encode: 'Turn composer lines into hex.',
+  decode: 'Turn the hex that a host sent into composer lines.',
+  show: "Print a recording's exchanges.",
+  replay: "Send a recording's host side again and compare the replies.",
+  diff: 'Compare two recordings by meaning.',
+  survey: 'Ask every harmless query and print a health report.',
+  compare: 'Run the survey or a script on two printers and diff them.',
+  check: 'Find broken protocol rules in a script or a recording.',
+  render: 'Draw the cards of a script or a recording.',
+  shrink: 'Cut a reproduction down to what triggers the bug.',
+  simulate: 'Be a printer for other software.',
+  proxy: 'Sit between other software and a printer.',
+  import: "Turn another tool's capture into a recording.",
+  export: 'Turn a recording into pcapng, a script, CSV, HTML or raw bytes.',
+  learn: 'Learn the command set in short lessons.',
+  help: 'Explain a subcommand, a printer command or the language.',
+  completion: 'Print a completion script for bash or zsh.',
+};
+
+/** What runs when no subcommand is named. */
+export const WORKBENCH = 'workbench';
+
+/** Loads only that subcommand's code. */
+export async function defineSubcommand(name: string, command: Command): Promise<Command> {
+  const { define }: { define: DefineSubcommand } = await import(`./commands/${name}.ts`);
+  command.name(name === WORKBENCH ? 'cxone' : `cxone ${name}`).description(SUBCOMMANDS[name] ?? '');
+  define(command);
+  return command;
+}

@@ -1,0 +1,20 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import envPaths from 'env-paths';
+
+const FOLDERS = envPaths('cxone', { suffix: '' });
+
+/** Settings, saved targets and the user's catalog. */
+export const CONFIG_FOLDER: string = FOLDERS.config;
+/** History and lesson progress. */
+export const DATA_FOLDER: string = FOLDERS.data;
+export const RECORDINGS_FOLDER: string = join(FOLDERS.data, 'recordings');
+
+/** The examples and lessons that ship with the program. Every built file lies directly in dist/. */
+export const SESSIONS_FOLDER: string = fileURLToPath(new URL('../sessions', import.meta.url));
+
+/** No shell expands a path that was typed into the composer. */
+export function expandHome(path: string): string {
+  return /^~([/\\]|$)/.test(path) ? join(homedir(), path.slice(1)) : path;
+}

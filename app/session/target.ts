@@ -1,0 +1,26 @@
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import type { Clock } from '../../protocol/clock.ts';
+import type { Link } from '../../protocol/link/link.ts';
+import type { SerialSettings, Transport } from '../../protocol/transports/transport.ts';
+
+/** The command line's flags for a port. Those that were not given are absent. */
+export interface PortOptions extends Partial<Omit<SerialSettings, 'baud'>> {
+  readonly baud?: number | 'auto';
+}
+
+export interface TargetContext {
+  readonly catalog: Catalog;
+  /** Something outside runs on the wall clock, so even a simulated printer must. */
+  readonly realTime: boolean;
+  notice(message: string): void;
+}
+
+/** A target, ready to be opened. */
+export interface Target {
+  readonly transport: Transport;
+  readonly clock: Clock;
+  /** What answers is not a printer. */
+  readonly simulated: boolean;
+  /** Runs once the link is open and recorded, before anything else is sent. */
+  prepare?(link: Link, signal?: AbortSignal): Promise<void>;
+}

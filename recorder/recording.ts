@@ -1,0 +1,46 @@
+import type { TrafficEvent, TrafficTraits } from '../protocol/events.ts';
+import type { SerialSettings } from '../protocol/transports/transport.ts';
+
+export const RECORDING_FORMAT = 'cxone-recording';
+export const RECORDING_VERSION = 1;
+
+export interface RecordingHeader extends TrafficTraits {
+  readonly format: typeof RECORDING_FORMAT;
+  readonly version: number;
+  /** The wall clock at `t` 0, in ISO 8601. */
+  readonly started: string;
+  readonly target: string;
+  /** Names a recording, as two builds may share a firmware code. */
+  readonly label?: string;
+  readonly settings?: SerialSettings;
+  /** The printer's side was the simulator, directly or through a recording of it. */
+  readonly simulated?: boolean;
+  /** The format of the capture that this was imported from. */
+  readonly importedFrom?: string;
+  readonly redacted?: boolean;
+  /** Fields that this version does not know. They are written back unchanged. */
+  readonly extra?: Readonly<Record<string, unknown>>;
+}
+
+/** Traffic that can be read any number of times, in bounded memory: a recording, a capture, or events in memory. */
+export interface Recording {
+  /** For messages: usually the file's path. */
+  readonly name: string;
+  readonly header: RecordingHeader;
+  /** The events in order, with `t` never decreasing. They come in batches, because an await per event is slow. */
+  batches(): AsyncIterable<readonly TrafficEvent[]>;
+}
+
+export function isSimulated({ simulated, target }: RecordingHeader): boolean {
+  return simulated ?? /^sim(:|$)/i.test(target);
+}
+
+export function recordingInMemory(name: string, header: RecordingHeader, events: readonly TrafficEvent[]): Recording {
+  return {
+    name,
+    header,
+    async *batches(): AsyncIterable<readonly TrafficEvent[]> {
+      yield events;
+    },
+  };
+}
