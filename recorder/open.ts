@@ -1,24 +1,15 @@
-import { readFileSync } from 'node:fs';
-import { fileError } from './file-errors.ts';
-import { eventFromJsonLine } from './format/event-json.ts';
-import { type Recording, recordingInMemory } from './recording.ts';
+import { readRecording } from './format/reader.ts';
+import type { Recording } from './recording.ts';
+import { openSource, type SourceOptions } from './source/source.ts';
 
-export interface OpenOptions {
-  /** Each warning comes once, however often the events are read. */
-  readonly onWarning?: (message: string) => void;
-}
+export type OpenOptions = SourceOptions;
 
 /** Opens a recording or a capture, told by its content. Throws an InputError that names the file and the cause. */
-export async function openRecording(path: string, _options: OpenOptions = {}): Promise<Recording> {
-  try {
-    const [header = '', ...lines] = readFileSync(path, 'utf8').split('\n').filter(Boolean);
-    return recordingInMemory(path, JSON.parse(header), lines.map(eventFromJsonLine));
-  } catch (error) {
-    throw fileError('read', path, error);
-  }
+export async function openRecording(path: string, options: OpenOptions = {}): Promise<Recording> {
+  return readRecording(await openSource(path, options));
 }
 
 /** Whether the content is a recording or a capture, rather than a script. */
 export async function holdsTraffic(path: string): Promise<boolean> {
-  return readFileSync(path, 'utf8').startsWith('{');
+  return (await openSource(path)).head.includes('cxone-recording');
 }

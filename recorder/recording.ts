@@ -3,6 +3,8 @@ import type { SerialSettings } from '../protocol/transports/transport.ts';
 
 export const RECORDING_FORMAT = 'cxone-recording';
 export const RECORDING_VERSION = 1;
+/** Stands for `started` where the source has no date. */
+export const UNKNOWN_START = '1970-01-01T00:00:00.000Z';
 
 export interface RecordingHeader extends TrafficTraits {
   readonly format: typeof RECORDING_FORMAT;

@@ -1,5 +1,6 @@
 // JSON that people write by hand: catalogs, profiles, lessons and settings. Every complaint names its line and column.
 import {
+  createScanner,
   findNodeAtLocation,
   getNodeValue,
   type Node,
@@ -9,6 +10,9 @@ import {
 } from 'jsonc-parser';
 import type { ZodType } from 'zod';
 import { InputError, type Place } from '../errors.ts';
+import { straightenJson } from './straighten-json.ts';
+
+const DEEPEST_NESTING = 64;
 
 export type JsonPath = readonly (string | number)[];
 
@@ -31,11 +35,34 @@ function formatPath(path: JsonPath): string {
   return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at === 0 ? key : `.${key}`)).join('');
 }
 
-/** Comments and trailing commas are allowed. */
-export function parseJsonDocument<T>(text: string, file: string, schema: ZodType<T>): JsonDocument<T> {
+/** The parser recurses, so depth is measured before it runs. */
+function checkNesting(text: string, file: string): void {
+  const scanner = createScanner(text, true);
+  const closers: string[] = [];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const token = text.charAt(scanner.getTokenOffset());
+    if (token === '[' || token === '{') closers.push(token === '[' ? ']' : '}');
+    else if (token === closers.at(-1)) closers.pop();
+    if (closers.length > DEEPEST_NESTING) {
+      const place = placeAt(text, scanner.getTokenOffset(), file);
+      throw new InputError(`It nests deeper than the limit of ${DEEPEST_NESTING} levels.`, place);
+    }
+  }
+}
+
+function parse(text: string, file: string): { root: Node | undefined; fault: ParseError | undefined } {
+  checkNesting(text, file);
   const errors: ParseError[] = [];
-  const root = parseTree(text, errors, { allowTrailingComma: true });
-  const [fault] = errors;
+  return { root: parseTree(text, errors, { allowTrailingComma: true }), fault: errors[0] };
+}
+
+/** Comments, trailing commas, curly quotes and no-break spaces are allowed. */
+export function parseJsonDocument<T>(saved: string, file: string, schema: ZodType<T>): JsonDocument<T> {
+  const text = saved.normalize('NFC');
+  if (text.trim() === '') throw new InputError('It is empty.', { file });
+  const asSaved = parse(text, file);
+  const { root, fault } = asSaved.fault ? parse(straightenJson(text), file) : asSaved;
   if (fault || !root) {
     const cause = printParseErrorCode(fault?.error ?? 4).replace(/(?<=.)[A-Z]/g, ' $&');
     throw new InputError(`This is not valid JSON: ${cause.toLowerCase()}.`, placeAt(text, fault?.offset ?? 0, file));

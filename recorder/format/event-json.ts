@@ -1,16 +1,92 @@
 import { fromHex, toHex } from '../../protocol/bytes.ts';
-import type { TrafficEvent } from '../../protocol/events.ts';
+import { InputError } from '../../protocol/errors.ts';
+import type { Microseconds, TrafficEvent, WireEvent } from '../../protocol/events.ts';
+import { MIB } from '../source/limits.ts';
+import { COUNT, type FieldKind, FLAG, isJsonObject, JsonFields, TEXT } from './json-fields.ts';
 
-export function eventToJsonLine(event: TrafficEvent): string {
-  if ('bytes' in event) {
-    const { t, type, bytes, origin, extra } = event;
-    return JSON.stringify({ t, type, hex: toHex(bytes), origin, ...extra });
+const TIME: FieldKind<Microseconds> = { ...COUNT, expected: 'whole microseconds from 0' };
+
+/** Longer events are written as several, so that no line comes near the reader's limit. */
+const LONGEST_EVENT = 4 * MIB;
+
+function wireEventToJson(event: WireEvent): string {
+  const { t, type, bytes, origin, extra } = event;
+  if (bytes.length > LONGEST_EVENT) {
+    const parts = [bytes.subarray(0, LONGEST_EVENT), bytes.subarray(LONGEST_EVENT)];
+    return parts.map((part) => wireEventToJson({ ...event, bytes: part })).join('\n');
   }
-  const { extra, ...known } = event;
-  return JSON.stringify({ ...known, ...extra });
+  if (extra) return JSON.stringify({ t, type, hex: toHex(bytes), origin, ...extra });
+  return `{"t":${t},"type":"${type}","hex":"${toHex(bytes)}"${origin ? `,"origin":"${origin}"` : ''}}`;
 }
 
-export function eventFromJsonLine(line: string): TrafficEvent {
-  const { hex, ...event } = JSON.parse(line);
-  return hex === undefined ? event : { ...event, bytes: fromHex(hex) };
+export function eventToJsonLine(event: TrafficEvent): string {
+  if ('bytes' in event) return wireEventToJson(event);
+  if (event.type === 'foreign') return JSON.stringify({ t: event.t, type: event.foreignType, ...event.extra });
+  const { t, type, extra, ...known } = event;
+  return JSON.stringify({ t, type, ...known, ...extra });
+}
+
+function bytesOf(spelled: string): Uint8Array {
+  const hex = spelled.replace(/\s+/g, '');
+  const wrong = /[^0-9a-f]/iu.exec(hex)?.[0];
+  if (wrong) throw new InputError(`"hex" holds "${wrong}", which is no hex digit.`);
+  if (hex.length % 2 === 1) throw new InputError('"hex" has an odd number of digits. Each byte takes two.');
+  return fromHex(hex);
+}
+
+/** Undefined for a type or a state that this version does not know. */
+function knownEvent(t: Microseconds, type: string, fields: JsonFields): TrafficEvent | undefined {
+  switch (type) {
+    case 'tx':
+    case 'rx': {
+      const origin = fields.choice('origin', ['poll', 'until', 'probe']);
+      return { t, type, bytes: bytesOf(fields.required('hex', TEXT)), origin };
+    }
+    case 'timeout':
+      return { t, type };
+    case 'handshake': {
+      const held = fields.required('held', FLAG);
+      return { t, type, held, cts: fields.optional('cts', FLAG), queued: fields.optional('queued', COUNT) };
+    }
+    case 'link': {
+      const state = fields.choice('state', ['open', 'closed', 'lost', 'settings']);
+      if (!state) return undefined;
+      const reason = fields.optional('reason', TEXT);
+      return { t, type, state, settings: fields.settings(), reason, unsent: fields.optional('unsent', COUNT) };
+    }
+    case 'gap': {
+      const reason = fields.optional('reason', TEXT) ?? 'bytes were lost';
+      return {
+        t,
+        type,
+        direction: fields.choice('direction', ['tx', 'rx']),
+        lost: fields.optional('lost', COUNT),
+        reason,
+      };
+    }
+    case 'mark':
+      return { t, type, text: fields.optional('text', TEXT) ?? '' };
+    case 'step': {
+      const state = fields.choice('state', ['started', 'passed', 'failed']);
+      return state && { t, type, line: fields.required('line', TEXT), state };
+    }
+    case 'sim':
+      return { t, type, line: fields.required('line', TEXT) };
+    default:
+      return undefined;
+  }
+}
+
+/** An event of an unknown type may lack its time, and then has that of the one before. Throws an InputError. */
+export function eventFromJson(json: unknown, timeBefore: Microseconds): TrafficEvent {
+  if (!isJsonObject(json)) throw new InputError('This is no event. Each line must be a JSON object.');
+  if ('format' in json && !('type' in json)) {
+    throw new InputError('A second header stands here. Recordings cannot be joined: split the file at this line.');
+  }
+  const fields = new JsonFields(json);
+  const type = fields.required('type', TEXT);
+  const t = fields.optional('t', TIME);
+  const known = knownEvent(t ?? timeBefore, type.toLowerCase(), fields);
+  if (known && t === undefined) fields.required('t', TIME);
+  return fields.complete<TrafficEvent>(known ?? { t: t ?? timeBefore, type: 'foreign', foreignType: type });
 }
