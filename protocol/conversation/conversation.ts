@@ -3,7 +3,7 @@
 import { CR, LF } from '../bytes.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { OpenReply, ReplyShape } from '../catalog/spec.ts';
-import { HostDecoder, type Token } from '../codec/decoder.ts';
+import { HostDecoder, type Token, type Unfinished } from '../codec/decoder.ts';
 import { withMeanings } from '../codec/reply-reader.ts';
 import {
   DEFAULT_TIMEOUT_MS,
@@ -69,6 +69,8 @@ export class Conversation {
   #txAfterGap = false;
   #rxAfterGap = false;
   #cutting = false;
+  #givenUpAtLastEvent = 0;
+  #receivedBeforeUnfinished = 0;
 
   constructor(catalog: Catalog, traits: TrafficTraits, listener: ConversationListener) {
     this.#catalog = catalog;
@@ -81,7 +83,7 @@ export class Conversation {
     this.#pairing = new Pairing(
       {
         claimBytes: (t) => this.#claimBytes(t),
-        isMidCommand: () => this.#decoder.unfinished === 'incomplete' && this.#queue.behindLength > 0,
+        isMidCommand: () => this.#unfinishedBefore(this.#pairing.received) === 'incomplete',
         startUnsolicited: (t, rxOffset) => this.#startUnsolicited(t, rxOffset),
         withMeanings: (draft, fields) => withMeanings(draft.spec, fields, this.#catalog),
       },
@@ -123,15 +125,12 @@ export class Conversation {
 
   push(event: TrafficEvent): void {
     this.#now = event.t;
-    if (event.type === 'timeout') {
-      if (this.#decoder.unfinished === 'unknown' && !this.#pairing.isWaiting) this.#decoder.flush();
-      this.#pairing.giveUp(event.t);
-    } else {
-      this.#advance(event.t);
-      if (event.type === 'tx') this.#onSent(event);
-      else if (event.type === 'rx') this.#pairing.receive(event.bytes, event.t);
-      else this.#onNote(event as Note);
-    }
+    this.#advance(event.t);
+    if (event.type === 'tx') this.#onSent(event);
+    else if (event.type === 'rx') this.#pairing.receive(event.bytes, event.t);
+    else if (event.type === 'timeout') this.#onTimeout(event.t);
+    else this.#onNote(event as Note);
+    this.#givenUpAtLastEvent = this.#pairing.givenUp;
     if (this.#queue.behindLength > MOST_BEHIND) this.#stopHoldingBack();
     if (this.#queue.length > MOST_QUEUED) this.#pairing.finish(event.t, false);
     this.#queue.release();
@@ -182,11 +181,18 @@ export class Conversation {
     this.#origin = origin;
     this.#lastSentAt = t;
     this.#rxAfterGap = false;
-    if (this.#decoder.unfinished !== 'incomplete') this.#pairing.endStray();
+    const before = this.#decoder.unfinished;
+    if (before !== 'incomplete' && before !== 'unknown') this.#pairing.endStray();
     this.#decoder.push(bytes, t);
+    if (this.#decoder.unfinishedLength <= bytes.length) this.#receivedBeforeUnfinished = this.#pairing.received;
     const { unfinished } = this.#decoder;
     if (unfinished === 'gateway') this.#pairing.endReplyRun(false);
     else if (unfinished === 'unknown' && this.#unfinishedMayBeAnswered()) this.#pairing.endReplyRun(this.#timed);
+  }
+
+  #onTimeout(t: Microseconds): void {
+    if (this.#decoder.unfinished === 'unknown' && !this.#pairing.isWaiting) this.#decoder.flush();
+    this.#pairing.giveUp(t, this.#givenUpAtLastEvent);
   }
 
   #onToken(token: Token): void {
@@ -208,7 +214,8 @@ export class Conversation {
       this.#pairing.endReplyRun(false);
       this.#pairing.dropOptional();
     }
-    const shape = replyShapeOf(token);
+    // What a gap made unreadable is no unknown command, and must not take the next query's reply.
+    const shape = draft.incomplete && !token.spec ? undefined : replyShapeOf(token);
     if (shape && !this.#hostOnly) {
       this.#pairing.expect(draft, shape);
     } else {
@@ -217,8 +224,13 @@ export class Conversation {
     }
   }
 
+  /** The host's unfinished bytes, if they began before that received byte came. Pairing may judge a byte late. */
+  #unfinishedBefore(rxOffset: number): Unfinished | undefined {
+    return rxOffset < this.#receivedBeforeUnfinished ? undefined : this.#decoder.unfinished;
+  }
+
   #claimBytes(t: Microseconds): boolean {
-    const { unfinished } = this.#decoder;
+    const unfinished = this.#unfinishedBefore(this.#pairing.received);
     if (unfinished === undefined || unfinished === 'incomplete') return false;
     if (unfinished === 'gateway') this.#decoder.endGatewayRun(t);
     else this.#decoder.flush();
@@ -238,7 +250,7 @@ export class Conversation {
   }
 
   #enqueue(entry: Draft | Note): void {
-    if (this.#decoder.unfinished) this.#queue.addBehind(entry);
+    if (this.#unfinishedBefore(entry.type === 'exchange' ? entry.rxOffset : Infinity)) this.#queue.addBehind(entry);
     else this.#queue.add(entry);
   }
 

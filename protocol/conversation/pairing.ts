@@ -1,5 +1,5 @@
 // Pairs received bytes with queries. Decisions depend on the bytes, their order and their times, never on chunking,
-// and letting time pass in small steps or in one gives the same result. The rules are in docs/recordings.md.
+// and letting time pass in small steps or in one gives the same result. The rules are in docs/exchanges.md.
 import { CR, concatBytes, copyBytes, LF, singleByte } from '../bytes.ts';
 import type { Fields, FixedReply, ReplyShape } from '../catalog/spec.ts';
 import { REPLY_SILENCE, TERMINATOR_WAIT } from '../catalog/timing.ts';
@@ -58,7 +58,7 @@ export class Pairing {
   #late: LateWindow | undefined;
   #heldSince: Microseconds | undefined;
   #quietUntil: Microseconds = 0;
-  #gaveUp = false;
+  #givenUp = 0;
 
   constructor(host: PairingHost, timeout: Microseconds, timed: boolean) {
     this.#host = host;
@@ -131,11 +131,14 @@ export class Pairing {
     for (const query of this.#pending) query.deadline += t - Math.max(since, query.draft.sentAt);
   }
 
-  /** A `timeout` event. If the clock has just reached the same verdict, the event only confirms it. */
-  giveUp(t: Microseconds): void {
-    this.#gaveUp = false;
-    if (this.#timed) this.advance(t);
-    while (!this.#gaveUp && this.#pending.length > 0) this.#concludeOldest(t);
+  /** How many queries have ended without a reply that could be read. */
+  get givenUp(): number {
+    return this.#givenUp;
+  }
+
+  /** A `timeout` event. If the clock has reached the same verdict since `givenUpBefore`, the event only confirms it. */
+  giveUp(t: Microseconds, givenUpBefore: number): void {
+    while (this.#givenUp === givenUpBefore && this.#pending.length > 0) this.#concludeOldest(t);
     if (this.#late) this.#late.until = t + this.#timeout;
   }
 
@@ -226,7 +229,7 @@ export class Pairing {
     this.#times.push(t);
     this.#received++;
     const next = this.#pending[1];
-    if (!next || next.shape.kind === 'open') this.#readAlone(head, head.shape);
+    if (!next || next.shape.kind === 'open') this.#readAlone(head, head.shape, t);
     else if (this.#buffer.length >= LONGEST_RUN) this.#concludeOldest(t);
     else this.#rereadAt = t + REPLY_SILENCE;
     return 1;
@@ -311,7 +314,7 @@ export class Pairing {
   }
 
   /** The usual case: one query, whose shape alone decides. */
-  #readAlone(query: Query, shape: FixedReply): void {
+  #readAlone(query: Query, shape: FixedReply, t: Microseconds): void {
     const from = shape.kind === 'status' ? 0 : noiseLength(shape, this.#buffer, 0);
     const match = readReply(shape, this.#buffer, from);
     if (match === NEEDS_MORE) return;
@@ -322,7 +325,7 @@ export class Pairing {
     this.#pending.shift();
     query.draft.outcome = 'malformed';
     query.draft.rxOffset = this.#received - this.#buffer.length;
-    this.#run = new Run(query.draft, 'malformed', query.deadline);
+    this.#run = new Run(query.draft, 'malformed', t + this.#timeout);
     this.#offerAgain(0);
   }
 
@@ -344,8 +347,12 @@ export class Pairing {
   }
 
   #concludeOldest(t: Microseconds): void {
-    const share = this.#buffer.length > 0 ? bestReading(this.#candidates(), this.#buffer).shares[0] : undefined;
-    this.#commit([share ?? { kind: 'unanswered', from: 0, to: 0, uncertain: false }], t);
+    const shares = this.#buffer.length > 0 ? bestReading(this.#candidates(), this.#buffer).shares : [];
+    // The doubt must outlive the query that causes it.
+    shares.forEach(({ uncertain }, at) => {
+      (this.#pending[at] as Query).draft.uncertain ||= uncertain;
+    });
+    this.#commit([shares[0] ?? { kind: 'unanswered', from: 0, to: 0, uncertain: false }], t);
   }
 
   #dropWhere(isDropped: (query: Query) => boolean, uncertain: boolean): void {
@@ -372,7 +379,7 @@ export class Pairing {
       }
       draft.rx = copyBytes(this.#buffer, share.from, share.to);
       draft.fields = NO_FIELDS;
-      this.#gaveUp = true;
+      this.#givenUp++;
       if (share.kind === 'malformed') {
         draft.outcome = 'malformed';
         draft.repliedAt = this.#times[share.to - 1];
