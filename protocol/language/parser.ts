@@ -60,7 +60,7 @@ class Parser {
   #characters = 0;
 
   constructor(context: LanguageContext) {
-    this.#context = context;
+    this.#context = { earlier: this.statements, ...context };
   }
 
   addLine(text: string, origin: Place): void {

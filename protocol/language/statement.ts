@@ -31,6 +31,8 @@ export interface LanguageContext {
   readonly catalog: Catalog;
   /** For `image`, since the language does no I/O. `from` is the script that names the file. Throws an InputError. */
   readonly readFile?: (path: string, from: string | undefined) => Uint8Array;
+  /** The statements before the one being parsed. The parser sets it. */
+  readonly earlier?: readonly Statement[];
   /** Lets a named command break the manual's ranges, as notation may, so that `check` can report it. */
   readonly lenient?: boolean;
 }

@@ -5,8 +5,8 @@ import { catalog } from './dialogue.ts';
 
 const text = (...choices: string[]) => fc.constantFrom(...choices).map(fromLatin1);
 const digits = fc.stringMatching(/^[+-]?[0-9]{0,11}\r?$/).map(fromLatin1);
-const noise = fc.uint8Array({ maxLength: 6 });
-const command = fc.tuple(text(...catalog.commands.map(({ opcode }) => opcode)), digits).map(concatBytes);
+const noise = fc.uint8Array({ minLength: 1, maxLength: 6 });
+const command = fc.tuple(text(...catalog.commands.map(({ opcode }) => opcode || 'text')), digits).map(concatBytes);
 
 /** Commands with right and wrong parameters, among noise. */
 export const hostStream = fc.array(fc.oneof(command, command, noise), { maxLength: 30 }).map(concatBytes);
