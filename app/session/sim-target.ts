@@ -1,6 +1,37 @@
+import { existsSync } from 'node:fs';
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import { RealClock, VirtualClock } from '../../protocol/clock.ts';
 import { InputError } from '../../protocol/errors.ts';
+import { BUILT_IN_PROFILES, builtInProfile, DEFAULT_PROFILE, type Profile } from '../../protocol/simulator/profile.ts';
+import { SimulatorTransport } from '../../protocol/simulator/simulator-transport.ts';
+import { printable } from '../../protocol/text/printable.ts';
+import { alternatives } from '../../protocol/text/wording.ts';
+import { expandHome } from '../files/paths.ts';
+import { readTextFile } from '../files/read-file.ts';
 import type { Target, TargetContext } from './target.ts';
 
-export async function simTarget(_argument: string, _context: TargetContext): Promise<Target> {
-  throw new InputError('This target is not supported yet.');
+const LARGEST_PROFILE = 1024 * 1024;
+
+/** `name` is what follows `sim:`: nothing, a built-in firmware code or a file. */
+export async function loadProfile(name: string, catalog: Catalog): Promise<Profile> {
+  const builtIn = name === '' ? DEFAULT_PROFILE : builtInProfile(name);
+  if (builtIn) return builtIn;
+  const path = expandHome(name);
+  if (!/[./\\]/.test(path) && !existsSync(path)) {
+    const choices = alternatives([...BUILT_IN_PROFILES.map(({ firmware }) => firmware), 'the path of a profile file']);
+    throw new InputError(`The simulator has no profile "${printable(name)}". Name ${choices}.`);
+  }
+  const { parseProfile } = await import('../../protocol/simulator/profile-file.ts');
+  return parseProfile(readTextFile(path, LARGEST_PROFILE), path, catalog);
+}
+
+export async function simTarget(argument: string, { catalog, realTime, notice }: TargetContext): Promise<Target> {
+  const profile = await loadProfile(argument, catalog);
+  const name = builtInProfile(argument)?.firmware ?? argument;
+  const target = name === '' ? 'sim' : `sim:${name}`;
+  if (profile.invented.length > 0) {
+    notice(printable(`${target} is simulated. Invented, not from the manual: ${profile.invented.join('; ')}.`));
+  }
+  const clock = realTime ? new RealClock() : new VirtualClock();
+  return { transport: new SimulatorTransport({ clock, catalog, profile, target, notice }), clock, simulated: true };
 }
