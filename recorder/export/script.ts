@@ -1,0 +1,127 @@
+// A recording as an editable regression script: polls become `until`, and replies become `expect`.
+import { toHex } from '../../protocol/bytes.ts';
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import { HEATING_UP, STATUS_BITS } from '../../protocol/catalog/status.ts';
+import { POLL_INTERVAL } from '../../protocol/catalog/timing.ts';
+import { replyShapeOf } from '../../protocol/conversation/conversation.ts';
+import { type Exchange, lacksReply } from '../../protocol/conversation/exchange.ts';
+import { DEFAULT_TIMEOUT_MS, type Microseconds, MS, SECOND } from '../../protocol/events.ts';
+import { durationText } from '../../protocol/language/duration.ts';
+import { lineOf } from '../../protocol/language/format.ts';
+import { quoteText } from '../../protocol/language/strings.ts';
+import { printable } from '../../protocol/text/printable.ts';
+import { isSimulated, type Recording, type RecordingHeader } from '../recording.ts';
+import { conditionOf, type Goal, has, hasBits, needsOf, SILENT, type State, stateOf } from '../replay/goal.ts';
+import { planOf } from '../replay/plan.ts';
+import { findCuts, sectionOf, tokenOf } from '../replay/section.ts';
+import { recordedStatement, type Step } from '../replay/step.ts';
+
+/** A shorter pause is the host's own pace, and not worth a line. */
+const NOTABLE_PAUSE = POLL_INTERVAL + 50 * MS;
+/** Half of what `until` allows unless told. */
+const LONG_WAIT = 15 * SECOND;
+
+function waitLines(needed: Microseconds, asked: Microseconds): string[] {
+  if (needed < asked + NOTABLE_PAUSE) return asked > 0 ? [`wait ${durationText(asked)}`] : [];
+  return [`wait ${durationText(Math.ceil(needed / (10 * MS)) * 10 * MS)}`];
+}
+
+function untilLines(goal: Goal): string[] {
+  const within = goal.took > LONG_WAIT ? ` within ${Math.ceil((2 * goal.took) / SECOND)}s` : '';
+  if (goal.bits === undefined) return [goal.final === SILENT ? '# status went unanswered here' : 'status'];
+  const needs = needsOf(goal).filter(({ optional, passedIf }, at) => at === 0 || !(optional && passedIf));
+  const conditions = needs.length > 0 ? needs.map(conditionOf) : ['not status.heatingUp'];
+  return conditions.map((condition) => `until ${condition}${within}`);
+}
+
+/** What a step does, as lines of the composer's language. */
+export function actionLines(step: Step, catalog: Catalog): string[] {
+  switch (step.kind) {
+    case 'send':
+      return [lineOf(step.exchange.spec, step.exchange.args, step.exchange.tx)];
+    case 'polls':
+      return step.untils.length > 0 ? step.untils.map(({ typed }) => typed) : untilLines(step.goal);
+    case 'until':
+      return [step.passed ? step.until.typed : lineOf(step.last.spec, step.last.args, step.last.tx)];
+    case 'pause':
+      return waitLines(step.needed, step.asked);
+    case 'mark':
+      return [`mark ${quoteText(step.text)}`];
+    case 'sim': {
+      const statement = recordedStatement(step.line, catalog);
+      return [statement?.kind === 'sim' ? statement.typed : `# not understood: ${printable(step.line)}`];
+    }
+    case 'gap':
+      return [];
+  }
+}
+
+function statusExpectations(state: State): string[] {
+  if (state === HEATING_UP) return ['expect status.heatingUp'];
+  const bits = STATUS_BITS.filter(({ field }) => field !== 'reserved');
+  return [bits.map(({ field: bit }) => `expect ${conditionOf({ bit, set: has(state, bit) })}`).join('; ')];
+}
+
+function replyExpectations(exchange: Exchange): string[] {
+  const { spec, args, rx, outcome, fields } = exchange;
+  const shape = replyShapeOf(tokenOf(exchange));
+  if (!shape || exchange.incomplete) return [];
+  if (exchange.uncertain) return ['# It is uncertain which reply was this one, so none is expected.'];
+  const hasNumbers = args.length > 0 && args.every((argument) => typeof argument === 'number');
+  const isNamed = spec !== undefined && !lineOf(spec, args, exchange.tx).startsWith('hex ');
+  const subject = !spec ? 'last' : hasNumbers && isNamed ? `${spec.name}(${args.join(', ')})` : spec.name;
+  if (lacksReply(exchange))
+    return [`expect ${subject}.outcome == "${outcome}"  # a run that lacks a reply exits with 1`];
+  if (shape.kind === 'status') return statusExpectations(stateOf(exchange));
+  const known = Object.entries(fields).filter(([field, value]) => value !== null && field !== 'meaning');
+  // Waiting for a gateway's silence would part bytes that were sent together.
+  if (exchange.command === 'gateway' && rx.length === 0) return [];
+  if (known.length === 0) return [`expect ${subject}.rx == "${toHex(rx)}"`];
+  return known.map(([field, value]) => {
+    if (typeof value === 'boolean') return `expect ${value ? '' : 'not '}${subject}.${field}`;
+    const line = `expect ${subject}.${field} == ${typeof value === 'string' ? quoteText(value) : value}`;
+    return spec?.name === 'firmware' ? `${line}  # remove this line to test other firmware` : line;
+  });
+}
+
+function expectationLines(step: Step): string[] {
+  if (step.kind === 'send') return replyExpectations(step.exchange);
+  if (step.kind !== 'polls') return [];
+  // Polls that saw no change waited for nothing, but they did get an answer.
+  const { changed, final, assumed } = step.goal;
+  return changed === 0 && hasBits(final) && !assumed && step.untils.length === 0 ? statusExpectations(final) : [];
+}
+
+function heading(name: string, header: RecordingHeader): string {
+  const { target, label, started, timeoutMs = DEFAULT_TIMEOUT_MS } = header;
+  const lines = [
+    `Exported from ${name.split(/[/\\]/).at(-1)}${label ? ` ("${label}")` : ''}, recorded on ${target} at ${started}.`,
+    isSimulated(header) && 'The replies were simulated; they are not those of a real printer.',
+    header.redacted && 'The recording was redacted: card data and the replies that depend on it are masks.',
+    header.hostOnly && "The capture holds no replies. Waits follow the manual's print cycle, and nothing is expected.",
+    timeoutMs !== DEFAULT_TIMEOUT_MS && `Run it with --timeout ${timeoutMs}, as it was recorded.`,
+  ];
+  return `${lines.flatMap((line) => (line ? `# ${printable(line)}\n` : [])).join('')}\n`;
+}
+
+/** In a redacted recording, these replies are masks that no printer gives. */
+function isMasked(step: Step): boolean {
+  if (step.kind !== 'send' || step.exchange.rx.length === 0) return false;
+  const { spec } = step.exchange;
+  return !spec || spec.name === 'char-size' || spec.group === 'user' || spec.reply?.kind === 'open';
+}
+
+/** The script's text, in pieces. Throws an InputError if the capture has a gap, as the script would be another job. */
+export async function* scriptOf(recording: Recording, catalog: Catalog): AsyncIterable<string> {
+  const [from, to] = await findCuts(recording, catalog, {}, 'A script would send another job without what was lost.');
+  const { header } = recording;
+  yield heading(recording.name, header);
+  for await (const steps of planOf(sectionOf(recording, from, to), catalog)) {
+    let text = '';
+    for (const step of steps) {
+      const expectations = header.redacted && isMasked(step) ? [] : expectationLines(step);
+      for (const line of [...actionLines(step, catalog), ...expectations]) text += `${line}\n`;
+    }
+    yield text;
+  }
+}
