@@ -1,0 +1,126 @@
+// The pages of `cxone help`, each as a list of blocks.
+import type { Catalog } from '../../../protocol/catalog/catalog.ts';
+import type { CommandSpec } from '../../../protocol/catalog/spec.ts';
+import { STATUS_BITS } from '../../../protocol/catalog/status.ts';
+import { describeEvidence, factsOf, GROUP_TITLES } from '../../../protocol/language/explain.ts';
+import { signatureOf } from '../../../protocol/language/format.ts';
+import { STEP_SPECS, type StepSpec } from '../../../protocol/language/steps.ts';
+import { SESSIONS_FOLDER } from '../../files/paths.ts';
+import { SUBCOMMANDS } from '../subcommands.ts';
+import { paragraph, type Row, table } from './layout.ts';
+
+const CONDITIONS: readonly Row[] = [
+  ['status.printed', 'The field is true.'],
+  ['not status.frontSensor', 'The field is false.'],
+  ['param(0).value >= 150', 'Compare with ==, !=, <, <=, > or >=. Arguments go in brackets.'],
+  ['last.outcome == "answered"', 'last is the latest exchange. Every exchange has rx and outcome.'],
+  ['', 'No condition holds on a field that has no value, as during heat-up.'],
+];
+
+export function overview(catalog: Catalog): string[] {
+  return [
+    'cxone: a workbench for the CLEARjet CX-one card printer',
+    table('Usage:', [
+      ['cxone [TARGET]', 'The workbench; on the simulator without a target.'],
+      ['cxone FILE', 'Open a recording or a capture in the workbench.'],
+      ['cxone SUBCOMMAND …', 'One job, without the workbench.'],
+    ]),
+    table('Subcommands:', Object.entries(SUBCOMMANDS)),
+    `Printer commands:\n${paragraph(catalog.commands.map(({ name }) => name).join(', '))}`,
+    table('More help:', [
+      ['cxone help send', "A subcommand's flags. For the workbench's own: cxone help workbench."],
+      ['cxone help commands', "The printer's commands; cxone help status explains one."],
+      ['cxone help language', 'What a composer line or a script may hold.'],
+      ['cxone help targets', 'Ports, USB, the network and the simulator.'],
+      ['cxone help errors', "The printer's error codes."],
+    ]),
+    paragraph(
+      'Exit status: 0 fine or same; 1 a difference, failed expectation, finding or missing reply; 2 bad usage or input; 3 the link failed.',
+    ),
+    `Example scripts and recordings: ${SESSIONS_FOLDER}`,
+  ];
+}
+
+function commandList(catalog: Catalog): string[] {
+  const rowOf = (spec: CommandSpec): Row => {
+    const marks = [describeEvidence(spec.evidence, spec.page), ...(spec.hazard ? ['hazard'] : [])];
+    return [signatureOf(spec), `${spec.help.split(/(?<=\.) /)[0]} (${marks.join(', ')})`];
+  };
+  return Object.entries(GROUP_TITLES).flatMap(([group, title]) => {
+    const specs = catalog.commands.filter((spec) => spec.group === group);
+    return specs.length > 0 ? [table(`${title}:`, specs.map(rowOf))] : [];
+  });
+}
+
+function language(): string[] {
+  return [
+    table('A line is one of:', [
+      [
+        'x 12; y 750; text "Hi"; print',
+        "Named commands and steps, checked against the manual's ranges. # starts a comment.",
+      ],
+      ['<ESC>r1 ; reset', "The manual's notation, byte for byte: <ESC>, <SUB>, <FF> (0C), <CR>, <LF>, <01>, <xFF>."],
+      ['1B 72 31', 'Hex in any usual spelling. Put the word hex first unless it starts with 1B, 1A or 0C.'],
+    ]),
+    table(
+      'Steps:',
+      STEP_SPECS.map(({ usage, help }) => [usage, help]),
+    ),
+    table('Conditions:', CONDITIONS),
+  ];
+}
+
+function targets(): string[] {
+  return [
+    table('Targets:', [
+      ['sim', 'The simulator, with firmware CX0000804.'],
+      ['sim:CX0000803, sim:FILE', 'The simulator with another firmware profile.'],
+      ['/dev/ttyUSB0, COM3', 'A serial port: 9600 8N1 with RTS/CTS, unless flags say otherwise.'],
+      ['usb, usb:VID:PID', 'The only USB printer, or the one with these ids.'],
+      ['/dev/usb/lp0', "A USB printer through Linux's own driver."],
+      ['tcp://HOST:PORT', 'A raw port on the network.'],
+      ['rfc2217://HOST:PORT', 'A serial port on the network, with its settings.'],
+      ['replay:FILE', 'The printer of a recording.'],
+      ['@name', 'A saved target.'],
+    ]),
+    '"cxone ports" lists what is attached.',
+  ];
+}
+
+function errorCodes(catalog: Catalog): string[] {
+  const rows = catalog.errorCodes.map(({ code, meaning, advice, evidence }): Row => {
+    return [code, `${meaning ?? 'Meaning unknown'} (${describeEvidence(evidence)}). ${advice ?? ''}`];
+  });
+  return [
+    table('Error codes:', rows),
+    paragraph('All other codes are unknown, as is the reply when there is no error.'),
+  ];
+}
+
+export const TOPICS: Readonly<Record<string, (catalog: Catalog) => string[]>> = {
+  commands: commandList,
+  language,
+  targets,
+  errors: errorCodes,
+};
+
+export function commandPage(spec: CommandSpec, catalog: Catalog): string[] {
+  const bits = STATUS_BITS.map(
+    ({ mask, field, help }): Row => [`${mask.toString(16).padStart(2, '0')} ${field}`, help],
+  );
+  return [
+    table(
+      `${signatureOf(spec)}\n${paragraph(spec.help)}\n`,
+      factsOf(spec, catalog).map(({ label, text }) => [label, text]),
+    ),
+    ...(spec.name === 'status' ? [table('Bits:', bits)] : []),
+    ...(spec.name === 'error-code' ? errorCodes(catalog) : []),
+  ];
+}
+
+export function stepPage({ name, usage, help }: StepSpec): string[] {
+  return [
+    `${usage}\n${paragraph(help)}`,
+    ...(name === 'until' || name === 'expect' ? [table('Conditions:', CONDITIONS)] : []),
+  ];
+}
