@@ -1,0 +1,1 @@
+export const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
