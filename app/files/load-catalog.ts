@@ -1,11 +1,50 @@
+import { existsSync, type Stats, unwatchFile, watchFile } from 'node:fs';
+import { join } from 'node:path';
 import { BUILT_IN_CATALOG, type Catalog } from '../../protocol/catalog/catalog.ts';
+import { InputError, messageOf } from '../../protocol/errors.ts';
+import { CONFIG_FOLDER } from './paths.ts';
+import { readTextFile } from './read-file.ts';
 
 export interface CatalogOptions {
   /** Files from --catalog. */
   readonly catalog?: readonly string[];
 }
 
+const OWN_CATALOG: string = join(CONFIG_FOLDER, 'catalog.json');
+const LARGEST_CATALOG = 4 * 1024 * 1024;
+const WATCH_INTERVAL_MS = 400;
+
 /** The built-in catalog, with the config folder's catalog file and then those given laid over it. */
-export async function loadCatalog(_options: CatalogOptions): Promise<Catalog> {
-  return BUILT_IN_CATALOG;
+export async function loadCatalog({ catalog: given = [] }: CatalogOptions): Promise<Catalog> {
+  const files = existsSync(OWN_CATALOG) ? [OWN_CATALOG, ...given] : given;
+  if (files.length === 0) return BUILT_IN_CATALOG;
+  const { applyCatalogFile } = await import('../../protocol/catalog/user/catalog-file.ts');
+  return files.reduce(
+    (catalog, file) => applyCatalogFile(catalog, readTextFile(file, LARGEST_CATALOG), file),
+    BUILT_IN_CATALOG,
+  );
+}
+
+/** Loads the catalog again whenever one of its files changes, appears or goes. Returns a function that stops this. */
+export function watchCatalog(
+  options: CatalogOptions,
+  onCatalog: (catalog: Catalog) => void,
+  onError: (error: InputError) => void,
+): () => void {
+  const files = new Set([OWN_CATALOG, ...(options.catalog ?? [])]);
+  let watching = true;
+  const reload = (now: Stats, before: Stats): void => {
+    // Node reports a file that is missing from the start as a change.
+    if (now.nlink === 0 && before.nlink === 0) return;
+    loadCatalog(options).then(
+      (catalog) => watching && onCatalog(catalog),
+      (error: unknown) => watching && onError(error instanceof InputError ? error : new InputError(messageOf(error))),
+    );
+  };
+  // Polling the name outlasts editors that save by renaming, and needs neither the file nor its folder to exist yet.
+  for (const file of files) watchFile(file, { interval: WATCH_INTERVAL_MS, persistent: false }, reload);
+  return () => {
+    watching = false;
+    for (const file of files) unwatchFile(file, reload);
+  };
 }
