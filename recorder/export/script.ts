@@ -29,7 +29,7 @@ function waitLines(needed: Microseconds, asked: Microseconds): string[] {
 function untilLines(goal: Goal): string[] {
   const within = goal.took > LONG_WAIT ? ` within ${Math.ceil((2 * goal.took) / SECOND)}s` : '';
   if (goal.bits === undefined) return [goal.final === SILENT ? '# status went unanswered here' : 'status'];
-  const needs = needsOf(goal).filter(({ optional, passedIf }, at) => at === 0 || !(optional && passedIf));
+  const needs = needsOf(goal).filter(({ optional, set }, at) => at === 0 || !(optional && set));
   const conditions = needs.length > 0 ? needs.map(conditionOf) : ['not status.heatingUp'];
   return conditions.map((condition) => `until ${condition}${within}`);
 }

@@ -16,8 +16,8 @@ export interface Goal {
   readonly bits: State | undefined;
   /** The bits that changed on the way there. */
   readonly changed: number;
-  /** The run had been in its final state before, so that meeting it is not enough. */
-  readonly returns: boolean;
+  /** How often the run came to its final state. If more than once, meeting that state is not enough. */
+  readonly visits: number;
   /** From the first poll to the final state. */
   readonly took: Microseconds;
   readonly sawError: boolean;
@@ -42,9 +42,9 @@ export function has(state: State | undefined, bit: StatusBit): boolean {
 /** Follows a run of polls in constant memory. */
 export class GoalFinder {
   readonly #startedAt: Microseconds;
-  readonly #seen = new Set<State>();
+  readonly #visits = new Map<State, number>();
   #before: State | undefined;
-  #goal: Goal = { final: SILENT, bits: undefined, changed: 0, returns: false, took: 0, sawError: false };
+  #goal: Goal = { final: SILENT, bits: undefined, changed: 0, visits: 1, took: 0, sawError: false };
 
   /** `before` is the last state with bits that was seen before the run. */
   constructor(before: State | undefined, startedAt: Microseconds) {
@@ -59,7 +59,7 @@ export class GoalFinder {
   /** Returns whether the state is a new one. */
   add(state: State, t: Microseconds): boolean {
     const goal = this.#goal;
-    if (this.#seen.size > 0 && state === goal.final) return false;
+    if (this.#visits.size > 0 && state === goal.final) return false;
     // With nothing known, the printer is taken to have been empty.
     const changes = hasBits(state) ? state ^ (this.#before ?? state & (BIT.backSensor | BIT.printed)) : 0;
     if (hasBits(state)) this.#before = state;
@@ -67,11 +67,11 @@ export class GoalFinder {
       final: state,
       bits: hasBits(state) ? state : goal.bits,
       changed: goal.changed | changes,
-      returns: this.#seen.has(state),
+      visits: (this.#visits.get(state) ?? 0) + 1,
       took: t - this.#startedAt,
       sawError: goal.sawError || has(state, 'error'),
     };
-    this.#seen.add(state);
+    this.#visits.set(state, this.#goal.visits);
     return true;
   }
 }
@@ -79,7 +79,7 @@ export class GoalFinder {
 /** For polls whose replies were not captured, by the last command that moved a card. */
 export function assumedGoal(command: string | undefined): Goal {
   const goal = (bits: State, changed: number): Goal => {
-    return { final: bits, bits, changed, returns: false, took: 0, sawError: false, assumed: true };
+    return { final: bits, bits, changed, visits: 1, took: 0, sawError: false, assumed: true };
   };
   const path = BIT.cardInPosition | BIT.printSensor | BIT.frontSensor;
   if (command === 'enable' || command === 'hopper') return goal(BIT.cardInPosition, BIT.cardInPosition);
@@ -117,7 +117,7 @@ export function needsOf({ bits, changed }: Goal): Need[] {
   need('printSensor', false, { optional: true });
   if (!has(bits, 'printSensor')) need('frontSensor', false);
   const isLeaving = has(bits, 'printed') || (changed & BIT.cardInPosition) !== 0;
-  need('frontSensor', true, { optional: isLeaving, passedIf: BIT.printSensor | BIT.cardInPosition });
+  need('frontSensor', true, isLeaving ? { optional: true } : { passedIf: BIT.printSensor | BIT.cardInPosition });
   return needs;
 }
 

@@ -1,0 +1,224 @@
+// Answers a host as the printer in a recording did. It is synchronous, and takes time as an input.
+import { concatBytes, ESC, NO_BYTES, SUB, sameBytes, toHex } from '../../protocol/bytes.ts';
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import { LONGEST_RUN, readCommand, startsCommand } from '../../protocol/codec/command-reader.ts';
+import { decodeHostBytes, type Token } from '../../protocol/codec/decoder.ts';
+import { NEEDS_MORE } from '../../protocol/codec/digits.ts';
+import { describeCommand } from '../../protocol/conversation/describe.ts';
+import { type Microseconds, MS, SECOND } from '../../protocol/events.ts';
+import { lineOf } from '../../protocol/language/format.ts';
+import { shortened } from '../../protocol/text/wording.ts';
+import { onlyAsks } from './activity.ts';
+import type { Answer, Phase, Turn } from './turns.ts';
+
+type CommandTurn = Extract<Turn, { kind: 'command' }>;
+
+export interface PrinterListener {
+  answer(answer: Answer): void;
+  departure(message: string): void;
+}
+
+/** Where the host is in the present run of polls. */
+interface Polling {
+  readonly phases: readonly Phase[];
+  phase: number;
+  given: number;
+  since: Microseconds;
+  lastAt: Microseconds;
+}
+
+/** A host that polls more slowly than the recorded one gets a state this often, and then for its recorded time. */
+const ENOUGH_POLLS = 20;
+/** A pause this long between two polls is one in which the printer moves on. */
+const LONG_PAUSE = 300 * MS;
+const SHOWN_LENGTH = 60;
+
+function isOver({ phases, phase, given, since, lastAt }: Polling, t: Microseconds): boolean {
+  const [present, next] = [phases[phase] as Phase, phases[phase + 1]];
+  if (!next || given === 0) return false;
+  const lasted = next.first.t - present.first.t;
+  if (given >= present.polls || (given >= ENOUGH_POLLS && t - since >= Math.max(SECOND, lasted))) return true;
+  return t - lastAt >= LONG_PAUSE && next.first.t - present.lastAt >= LONG_PAUSE && t - since >= lasted / 2;
+}
+
+export class RecordedPrinter {
+  readonly #turns: readonly Turn[];
+  readonly #catalog: Catalog;
+  readonly #listener: PrinterListener;
+  /** The turns of each command, by its bytes. */
+  readonly #places = new Map<string, number[]>();
+  #pending: Uint8Array = NO_BYTES;
+  #cursor = 0;
+  /** After a departure, the other place at which the host may go on. */
+  #alternative: number | undefined;
+  #polling: Polling | undefined;
+  #status: Phase | undefined;
+  #inGateway = false;
+
+  constructor(turns: readonly Turn[], catalog: Catalog, listener: PrinterListener) {
+    this.#turns = turns;
+    this.#catalog = catalog;
+    this.#listener = listener;
+    turns.forEach((turn, at) => {
+      if (turn.kind === 'polls') {
+        this.#status ??= turn.phases.find(({ reply }) => reply.bytes.length > 0);
+        return;
+      }
+      const key = toHex(turn.exchange.tx);
+      if (!this.#places.get(key)?.push(at)) this.#places.set(key, [at]);
+    });
+  }
+
+  /** Bytes wait for more, or for `pause`. */
+  get hasPending(): boolean {
+    return this.#pending.length > 0;
+  }
+
+  /** How many recorded commands the host has not come to. */
+  get remaining(): number {
+    const from = Math.max(this.#cursor, this.#alternative ?? 0);
+    return this.#turns.slice(from).filter(({ kind }) => kind === 'command').length;
+  }
+
+  receive(bytes: Uint8Array, t: Microseconds): void {
+    this.#pending = this.hasPending ? concatBytes([this.#pending, bytes]) : bytes;
+    this.#read(t, 'more');
+  }
+
+  /** The host has gone quiet, so a run with no end of its own is over, unless the recording says how it goes on. */
+  pause(t: Microseconds): void {
+    this.#read(t, 'pause');
+  }
+
+  hangUp(t: Microseconds): void {
+    this.#read(t, 'end');
+  }
+
+  #read(t: Microseconds, after: 'more' | 'pause' | 'end'): void {
+    while (this.hasPending) {
+      const expected = this.#matchExpected();
+      if (expected === NEEDS_MORE && after !== 'end') return;
+      const length = typeof expected === 'number' ? this.#follow(expected) : this.#lengthOfCommand(after);
+      if (length === 0) return;
+      const bytes = this.#pending.subarray(0, length);
+      this.#pending = this.#pending.subarray(length);
+      if (typeof expected === 'number') continue;
+      if (bytes[0] === SUB && !this.#inGateway) this.#poll(t);
+      else this.#depart(bytes);
+    }
+  }
+
+  /** The next command from that turn on. A host may leave polls out. */
+  #commandFrom(from: number | undefined): number | undefined {
+    const at = from !== undefined && this.#turns[from]?.kind === 'polls' ? from + 1 : from;
+    return at !== undefined && at < this.#turns.length ? at : undefined;
+  }
+
+  /** Compares bytes and not commands, so that chunking cannot matter, even where the catalog knows no end. */
+  #matchExpected(): number | typeof NEEDS_MORE | undefined {
+    const isAtEnd = this.#commandFrom(this.#cursor) === undefined;
+    for (const from of [this.#cursor, this.#alternative, isAtEnd ? 0 : undefined]) {
+      const at = this.#commandFrom(from);
+      if (at === undefined) continue;
+      const { tx } = (this.#turns[at] as CommandTurn).exchange;
+      const length = Math.min(tx.length, this.#pending.length);
+      if (sameBytes(tx.subarray(0, length), this.#pending.subarray(0, length)))
+        return length === tx.length ? at : NEEDS_MORE;
+    }
+    return undefined;
+  }
+
+  /** Zero while the command is not whole. */
+  #lengthOfCommand(after: 'more' | 'pause' | 'end'): number {
+    const bytes = this.#pending;
+    const match = readCommand(this.#catalog.opcodes, bytes, 0);
+    if (match === NEEDS_MORE && !this.#inGateway) return after === 'end' ? bytes.length : 0;
+    if (typeof match === 'object' && (!this.#inGateway || match.spec.gateway === 'closes')) return match.end;
+    const end = bytes.findIndex((byte, at) => at > 0 && (this.#inGateway ? byte === ESC : startsCommand(byte)));
+    return end > 0 ? end : after === 'more' && bytes.length < LONGEST_RUN ? 0 : bytes.length;
+  }
+
+  /** Returns the command's length. */
+  #follow(at: number): number {
+    const turn = this.#turns[at] as CommandTurn;
+    this.#moveTo(at + 1, undefined);
+    this.#obey(turn);
+    return turn.exchange.tx.length;
+  }
+
+  #obey(turn: CommandTurn): void {
+    const gateway = turn.exchange.spec?.gateway;
+    if (gateway) this.#inGateway = gateway === 'opens';
+    this.#listener.answer(turn);
+  }
+
+  #moveTo(cursor: number, alternative: number | undefined): void {
+    const left = this.#turns[this.#cursor];
+    if (left?.kind === 'polls')
+      this.#status = left.phases.findLast(({ reply }) => reply.bytes.length > 0) ?? this.#status;
+    this.#cursor = cursor;
+    this.#alternative = alternative;
+    this.#polling = undefined;
+  }
+
+  #poll(t: Microseconds): void {
+    const kindAt = (at: number | undefined): string | undefined => this.#turns[at ?? -1]?.kind;
+    if (kindAt(this.#cursor) !== 'polls' && kindAt(this.#alternative) === 'polls') {
+      this.#moveTo(this.#alternative as number, this.#cursor);
+    }
+    const turn = this.#turns[this.#cursor];
+    if (turn?.kind !== 'polls') {
+      if (this.#status) this.#listener.answer({ reply: this.#status.reply, strays: [] });
+      else this.#report('status', 'The recording holds no status, so there is no answer.');
+      return;
+    }
+    this.#polling ??= { phases: turn.phases, phase: 0, given: 0, since: t, lastAt: t };
+    const polling = this.#polling;
+    if (isOver(polling, t)) Object.assign(polling, { phase: polling.phase + 1, given: 0, since: t });
+    const phase = turn.phases[polling.phase] as Phase;
+    polling.given++;
+    polling.lastAt = t;
+    this.#listener.answer({ reply: phase.reply, strays: polling.given === phase.polls ? phase.strays : [] });
+  }
+
+  #depart(bytes: Uint8Array): void {
+    const token = decodeHostBytes(bytes, this.#catalog)[0] as Token;
+    const isWhole = token.bytes.length === bytes.length && (!this.#inGateway || token.spec?.gateway === 'closes');
+    const spec = isWhole ? token.spec : undefined;
+    const line = lineOf(spec, token.args, bytes);
+    const expectedAt = this.#commandFrom(this.#cursor);
+    const expected = this.#turns[expectedAt ?? -1] as CommandTurn | undefined;
+    const places = this.#places.get(toHex(bytes));
+    const at = places?.find((place) => place >= this.#cursor) ?? places?.at(-1);
+    const known = this.#turns[at ?? -1] as CommandTurn | undefined;
+
+    // Other data or other numbers in the same command leave the host where it was in the job.
+    if (
+      expectedAt !== undefined &&
+      expected &&
+      !onlyAsks(expected.exchange) &&
+      spec &&
+      spec === expected.exchange.spec
+    ) {
+      this.#report(line, '');
+      this.#follow(expectedAt);
+    } else if (at !== undefined && known) {
+      this.#report(line, known.reply.bytes.length > 0 ? `It gets the answer of exchange ${known.exchange.index}.` : '');
+      if (at >= this.#cursor && !onlyAsks(known.exchange)) this.#moveTo(at + 1, this.#cursor);
+      else this.#alternative = at + 1;
+      this.#obey(known);
+    } else {
+      this.#report(line, spec && !spec.reply ? '' : 'The recording holds no answer to it.');
+      if (spec?.gateway) this.#inGateway = spec.gateway === 'opens';
+      if (expectedAt !== undefined) this.#alternative = expectedAt + 1;
+    }
+  }
+
+  #report(line: string, consequence: string): void {
+    const expected = (this.#turns[this.#commandFrom(this.#cursor) ?? -1] as CommandTurn | undefined)?.exchange;
+    const where = expected
+      ? `at exchange ${expected.index}: it sent ${shortened(line, SHOWN_LENGTH)} where the recording has ${shortened(describeCommand(expected), SHOWN_LENGTH)}`
+      : `after its end: it sent ${shortened(line, SHOWN_LENGTH)}`;
+    this.#listener.departure(`The host departs from the recording ${where}. ${consequence}`.trimEnd());
+  }
+}

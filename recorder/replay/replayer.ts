@@ -1,0 +1,261 @@
+// Carries out a plan over a link, one step at a time. To pause, stop calling `step`.
+import { POLL_INTERVAL, REPLY_SILENCE } from '../../protocol/catalog/timing.ts';
+import { describeReply } from '../../protocol/conversation/describe.ts';
+import type { Exchange } from '../../protocol/conversation/exchange.ts';
+import { Interrupted } from '../../protocol/errors.ts';
+import { MS, type TrafficEvent } from '../../protocol/events.ts';
+import type { Link } from '../../protocol/link/link.ts';
+import { runStatements } from '../../protocol/link/script-runner.ts';
+import { formatDuration } from '../../protocol/text/wording.ts';
+import { onlyAsks } from './activity.ts';
+import {
+  askErrorCode,
+  clearsError,
+  codeIn,
+  describeFatalError,
+  type FatalError,
+  isUnsafeAfterError,
+  recordedCodeFrom,
+  showsErrorFrom,
+} from './fatal-error.ts';
+import { has, hasBits, stateOf } from './goal.ts';
+import { Guide, type Operator } from './operator.ts';
+import { OriginalPace } from './original-pace.ts';
+import { type ReplayPlan, sendsBytes } from './prepare.ts';
+import { type Cut, END } from './section.ts';
+import { type WaitOptions, waitForGoal, waitOutHeatUp } from './state-wait.ts';
+import { describeGoal, describeStep, type Step } from './step.ts';
+
+export interface ReplayOutcome {
+  /** The traffic of the steps, without the replay's own question after a fatal error. */
+  readonly events: readonly TrafficEvent[];
+  /** How far into the plan's recording the replay came. */
+  readonly reached: Cut;
+  /** How many commands and waits were left out because it stopped. */
+  readonly unsent: number;
+  readonly fatalErrors: readonly FatalError[];
+  /** The printer is still in its fatal error. */
+  readonly isInError: boolean;
+  /** A state that the recording reached and the printer did not, in words. */
+  readonly missedState: string | undefined;
+}
+
+/** A fatal error that a status has shown, and that is not dealt with yet. */
+interface Alarm {
+  readonly step: number;
+  readonly isRecorded: boolean;
+  readonly status: Exchange;
+}
+
+export class Replayer {
+  readonly #link: Link;
+  readonly #plan: ReplayPlan;
+  readonly #guide: Guide;
+  readonly #pace: OriginalPace | undefined;
+  readonly #events: TrafficEvent[] = [];
+  readonly #fatalErrors: FatalError[] = [];
+  #stopListening: (() => void) | undefined;
+  #position = 0;
+  #hasStopped = false;
+  #alarm: Alarm | undefined;
+  #missedState: string | undefined;
+  /** The latest status that was looked at, and the step and the recorded exchange that last asked for one. */
+  #judged: Exchange | undefined;
+  #asked: { readonly step: number; readonly recorded: Exchange } | undefined;
+  #isWarm = false;
+
+  /** Call `finish` in the end, or `abandon` if a step threw. */
+  constructor(link: Link, plan: ReplayPlan, operator: Operator) {
+    const { speed } = plan.options;
+    this.#link = link;
+    this.#plan = plan;
+    this.#guide = new Guide(link, operator);
+    this.#pace = speed === undefined ? undefined : new OriginalPace(link, speed);
+    this.#judged = link.latest.ofCommand('status');
+    this.#listen();
+  }
+
+  /** How many of the plan's steps are done. */
+  get position(): number {
+    return this.#position;
+  }
+
+  /** Undefined once the replay has ended or stopped. */
+  get upcoming(): Step | undefined {
+    return this.#hasStopped ? undefined : this.#plan.steps[this.#position];
+  }
+
+  /** Carries out the upcoming step, or stops the replay if that is unsafe. An interrupted wait can be taken up again. */
+  async step(signal?: AbortSignal): Promise<void> {
+    const step = this.upcoming;
+    if (!step) return;
+    if (signal?.aborted) throw new Interrupted();
+    await this.#pace?.reach(step.cut.t, signal);
+    if (clearsError(step)) await this.#pace?.awaitReplies(signal);
+    this.#judgeStatus();
+    if (this.#mustStopBefore(step)) {
+      this.#hasStopped = true;
+      return;
+    }
+    if (clearsError(step)) await this.#takeDownError(signal);
+    const sentBefore = this.#events.length;
+    try {
+      await this.#carryOut(step, signal);
+    } catch (error) {
+      // A command must never go out twice.
+      if (step.kind === 'send' && this.#events.slice(sentBefore).some(({ type }) => type === 'tx')) this.#position++;
+      throw error;
+    }
+    this.#position++;
+  }
+
+  /** Waits for the last replies, and reads and marks a fatal error. It resets nothing. */
+  async finish(signal?: AbortSignal): Promise<ReplayOutcome> {
+    const link = this.#link;
+    const { steps } = this.#plan;
+    try {
+      if (steps[this.#position - 1]?.kind === 'pause') await link.sleepUntil(link.clock.now() + REPLY_SILENCE, signal);
+      await link.settle(signal);
+      this.#judgeStatus();
+      const isInError = this.#alarm !== undefined;
+      await this.#takeDownError(signal);
+      const rest = steps.slice(this.#position);
+      return {
+        events: this.#events,
+        reached: rest[0]?.cut ?? END,
+        unsent: rest.filter(sendsBytes).length,
+        fatalErrors: this.#fatalErrors,
+        isInError,
+        missedState: this.#missedState,
+      };
+    } finally {
+      this.abandon();
+    }
+  }
+
+  abandon(): void {
+    this.#hasStopped = true;
+    this.#stopListening?.();
+  }
+
+  #listen(): void {
+    this.#stopListening = this.#link.listen({ event: (event) => this.#events.push(event) });
+  }
+
+  #mustStopBefore(step: Step): boolean {
+    if (this.#alarm) return !this.#alarm.isRecorded || (isUnsafeAfterError(step) && !this.#plan.options.keepGoing);
+    if (this.#missedState === undefined) return false;
+    // Questions that follow may well explain the miss. All else would go out blindly.
+    return step.kind === 'send' ? !onlyAsks(step.exchange) : step.kind !== 'mark' && step.kind !== 'pause';
+  }
+
+  #judgeStatus(): void {
+    const status = this.#link.latest.ofCommand('status');
+    if (status === this.#judged || status?.outcome !== 'answered') return;
+    this.#judged = status;
+    const state = stateOf(status);
+    this.#isWarm ||= hasBits(state);
+    if (this.#pace && has(state, 'frontSensor') && has(state, 'printed')) this.#guide.cardPresented();
+    if (!has(state, 'error')) {
+      if (hasBits(state)) this.#alarm = undefined;
+      return;
+    }
+    const step = this.#asked?.step ?? this.#position;
+    this.#alarm ??= { step, status, isRecorded: showsErrorFrom(this.#plan.steps, step) };
+  }
+
+  async #takeDownError(signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    const alarm = this.#alarm;
+    if (!alarm) return;
+    this.#alarm = undefined;
+    await link.settle(signal);
+    this.#stopListening?.();
+    try {
+      const latest = link.latest.ofCommand('error-code');
+      const code =
+        (latest && latest.txOffset > alarm.status.txOffset ? codeIn(latest) : null) ??
+        (await askErrorCode(link, signal));
+      const recordedCode = alarm.isRecorded ? recordedCodeFrom(this.#plan.steps, alarm.step) : null;
+      const reproduced = alarm.isRecorded && (recordedCode === null || recordedCode === code);
+      const error = { code, meaning: link.catalog.errorCode(code ?? '')?.meaning ?? null, reproduced, recordedCode };
+      this.#fatalErrors.push(error);
+      link.note({ type: 'mark', text: describeFatalError(error) });
+    } finally {
+      this.#listen();
+    }
+  }
+
+  async #carryOut(step: Step, signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    switch (step.kind) {
+      case 'send':
+        if (step.exchange.command === 'enable') this.#guide.cardRequested();
+        if (this.#pace) await this.#pace.send(step.exchange, step.chunks, signal);
+        else await this.#send(step, signal);
+        if (step.exchange.command === 'status') this.#asked = { step: this.#position, recorded: step.exchange };
+        return;
+      case 'polls':
+        return this.#waitForState(step, signal);
+      case 'until': {
+        if (!step.passed) return void (await link.send(step.last.tx, { signal, origin: 'until' }));
+        const { failure } = await runStatements(link, [step.until], { signal });
+        if (failure) this.#missedState = `${describeStep(step)} failed: ${failure.reason}`;
+        return;
+      }
+      case 'pause':
+        return link.sleepUntil(link.clock.now() + step.needed, signal);
+      case 'mark':
+        return link.note({ type: 'mark', text: step.text });
+      case 'sim': {
+        const next = this.#plan.steps.slice(this.#position + 1, this.#position + 4).find(sendsBytes);
+        return this.#guide.act(step.line, next?.kind === 'polls', signal);
+      }
+      case 'gap':
+        throw new Error('A plan for replay has no gap.');
+    }
+  }
+
+  async #send({ exchange, chunks }: Step & { kind: 'send' }, signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    if (exchange.command === 'status') return this.#askStatus(exchange, signal);
+    if (exchange.command !== 'gateway') return void (await link.send(exchange.tx, { signal }));
+    // Through a gateway, timing is all that tells data from the escape (p39).
+    const startedAt = link.clock.now();
+    for (const { t, bytes } of chunks ?? [{ t: exchange.t, bytes: exchange.tx }]) {
+      await link.sleepUntil(startedAt + t - exchange.t, signal);
+      await link.forward(bytes, { signal });
+    }
+    if (exchange.rx.length > 0) await link.settle(signal);
+  }
+
+  /** Asks once, unless the printer is still heating up and the recorded one was not. */
+  async #askStatus(recorded: Exchange, signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    const [before, recordedBefore] = [this.#judged?.repliedAt, this.#asked?.recorded.repliedAt];
+    if (before !== undefined && recordedBefore !== undefined) {
+      await link.sleepUntil(before + Math.min(POLL_INTERVAL, recorded.t - recordedBefore), signal);
+    }
+    const answer = (await link.send(recorded.tx, { signal })).at(-1);
+    if (!answer || this.#isWarm || !hasBits(stateOf(recorded)) || answer.fields.heatingUp !== true) return;
+    this.#guide.sawState(stateOf(answer));
+    await waitOutHeatUp(link, recorded.tx, this.#waitOptions(signal));
+  }
+
+  async #waitForState({ goal, last: recorded }: Step & { kind: 'polls' }, signal?: AbortSignal): Promise<void> {
+    this.#asked = { step: this.#position, recorded };
+    const { reached, last, waited } = await waitForGoal(this.#link, recorded.tx, goal, {
+      ...this.#waitOptions(signal),
+      onState: (state) => this.#guide.sawState(state, goal),
+    });
+    if (reached || last?.fields.error === true) return;
+    const seen = last ? `the last status was ${describeReply(last)}` : 'a gateway is open';
+    this.#missedState = `${describeGoal(goal)} did not come within ${formatDuration(waited)}; ${seen}`;
+    this.#link.note({ type: 'mark', text: this.#missedState });
+  }
+
+  #waitOptions(signal?: AbortSignal): WaitOptions {
+    const { stateTimeout } = this.#plan.options;
+    return { signal, limit: stateTimeout === undefined ? undefined : stateTimeout * MS };
+  }
+}
