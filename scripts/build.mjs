@@ -1,5 +1,6 @@
 // Bundles the program and the library. Each dynamic import becomes a chunk, so a subcommand loads only what it uses.
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const ENTRY_POINTS = {
@@ -34,10 +35,29 @@ export const BUNDLE_OPTIONS = {
   logLevel: 'warning',
 };
 
+/**
+ * The bundle holds other people's code, so it carries their licences.
+ * @param {string[]} inputs
+ * @returns {string}
+ */
+function licencesOf(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}\n`;
+  });
+  return notices.join(`\n${'-'.repeat(80)}\n`);
+}
+
 /** @returns {Promise<void>} */
 export async function buildProgram() {
   rmSync('dist', { recursive: true, force: true });
   const entryPoints = Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path)));
-  await build({ ...BUNDLE_OPTIONS, entryPoints, outdir: 'dist', splitting: true });
+  const { metafile } = await build({ ...BUNDLE_OPTIONS, entryPoints, outdir: 'dist', splitting: true, metafile: true });
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
+    stdio: [0, 2, 2],
+  });
   chmodSync('dist/cxone.js', 0o755);
 }
