@@ -1,14 +1,93 @@
+import { realpathSync, type Stats, statSync } from 'node:fs';
+import { RealClock } from '../../protocol/clock.ts';
 import { InputError } from '../../protocol/errors.ts';
+import { didYouMean } from '../../protocol/text/suggest.ts';
+import { DEFAULT_SERIAL_SETTINGS, type SerialSettings, type Transport } from '../../protocol/transports/transport.ts';
+import { expandHome } from '../files/paths.ts';
 import type { PortOptions, Target, TargetContext } from './target.ts';
+
+const NAMED_KIND = /^(?:(sim|replay|usb)(?::|$)|(tcp|rfc2217):|(@))/i;
+const PORT_NAME = /^(\/dev\/|(\\\\\.\\)?COM\d+$|\\\\\.\\)/i;
+const TARGET_FORMS =
+  'A target is sim, sim:PROFILE, a serial port such as /dev/ttyUSB0 or COM3, usb, usb:VID:PID, /dev/usb/lp0, ' +
+  'tcp://HOST:PORT, rfc2217://HOST:PORT, replay:FILE or @name. "cxone ports" lists those attached.';
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function kindOf(word: string): string | undefined {
+  return NAMED_KIND.exec(word)?.slice(1).find(Boolean)?.toLowerCase();
+}
 
 /** Whether a bare word on the command line names a target. A regular file never does. */
 export function looksLikeTarget(word: string): boolean {
-  return /^(sim|replay)(:|$)/i.test(word);
+  if (kindOf(word)) return true;
+  const stats = statsOf(word);
+  return stats ? stats.isCharacterDevice() : PORT_NAME.test(word);
+}
+
+/** Only the port's flags, and only those that were given. */
+export function givenPortOptions({ baud, dataBits, parity, stopBits, flow }: PortOptions): PortOptions {
+  const flags = Object.entries({ baud, dataBits, parity, stopBits, flow });
+  return Object.fromEntries(flags.filter(([, value]) => value !== undefined));
+}
+
+/** `auto` starts at the default rate. */
+export function serialSettingsOf(options: PortOptions): SerialSettings {
+  const { baud, ...framing } = givenPortOptions(options);
+  return { ...DEFAULT_SERIAL_SETTINGS, ...framing, ...(typeof baud === 'number' && { baud }) };
+}
+
+/** Throws unless the path is a device, or could be one that is unplugged. */
+export function requireDevicePath(path: string): void {
+  const stats = statsOf(path);
+  if (stats?.isFile()) {
+    const hint = /\.cxrec$/i.test(path) ? `To talk to the recorded printer, use replay:${path}` : TARGET_FORMS;
+    throw new InputError(`${path} is a regular file, which is never a target.\n${hint}`);
+  }
+  const couldBePort = /[/\\]/.test(path) && !/^\w+:\/\//.test(path);
+  if (stats ? stats.isCharacterDevice() : PORT_NAME.test(path) || couldBePort) return;
+  const hint = /^[\w.-]+:\d+$/.test(path) ? ` Did you mean "tcp://${path}"?` : didYouMean(path, ['sim', 'usb']);
+  throw new InputError(`"${path}" is not a target.${hint}\n${TARGET_FORMS}`);
+}
+
+async function deviceTransport(path: string, settings: SerialSettings): Promise<Transport> {
+  requireDevicePath(path);
+  if (/^\/dev\/(usb\/lp|usblp)\d+$/.test(statsOf(path) ? realpathSync(path) : path)) {
+    return new (await import('../../protocol/transports/usb/usblp-transport.ts')).UsblpTransport(path);
+  }
+  return new (await import('../../protocol/transports/serial/serial-transport.ts')).SerialTransport(path, settings);
+}
+
+async function realTransport(name: string, settings: SerialSettings): Promise<Transport> {
+  const kind = kindOf(name);
+  if (kind === undefined) return deviceTransport(expandHome(name), settings);
+  if (kind === 'usb') return new (await import('../../protocol/transports/usb/usb-transport.ts')).UsbTransport(name);
+  const address = (await import('../../protocol/transports/network/address.ts')).parseRemoteAddress(name);
+  if (kind === 'tcp') {
+    return new (await import('../../protocol/transports/network/tcp-transport.ts')).TcpTransport(address);
+  }
+  const { Rfc2217Transport } = await import('../../protocol/transports/network/rfc2217-transport.ts');
+  return new Rfc2217Transport(address, settings);
 }
 
 /** Opens nothing yet. Throws an InputError if `name` is no target. */
-export async function resolveTarget(name: string, _options: PortOptions, context: TargetContext): Promise<Target> {
-  if (/^sim(:|$)/i.test(name)) return (await import('./sim-target.ts')).simTarget(name.slice(4), context);
-  if (/^replay:/i.test(name)) return (await import('./replay-target.ts')).replayTarget(name.slice(7), context);
-  throw new InputError(`"${name}" is not a target.`);
+export async function resolveTarget(name: string, options: PortOptions, context: TargetContext): Promise<Target> {
+  const kind = kindOf(name);
+  if (kind === 'sim') return (await import('./sim-target.ts')).simTarget(name.slice(4), context);
+  if (kind === 'replay') return (await import('./replay-target.ts')).replayTarget(name.slice(7), context);
+  if (kind === '@') {
+    const { target, ...saved } = await (await import('./saved-targets.ts')).findSavedTarget(name);
+    return resolveTarget(target, { ...saved, ...givenPortOptions(options) }, context);
+  }
+  const transport = await realTransport(name, serialSettingsOf(options));
+  const target: Target = { transport, clock: new RealClock(), simulated: false };
+  if (!transport.configure || options.baud !== 'auto') return target;
+  const { detectBaud } = await import('./detect-baud.ts');
+  return { ...target, prepare: (link, signal) => detectBaud(link, context.notice, signal) };
 }

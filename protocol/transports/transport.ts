@@ -63,6 +63,11 @@ export interface Transport {
   /** Takes under a second whatever the handshake does. Resolves to the number of bytes that never left. */
   close(): Promise<number>;
 
+  /**
+   * Bytes that leave promptly are never reported as queued. This resolves once they have left or `flow` has told of
+   * them, so that from then on the last report can be trusted.
+   */
+  settle?(): Promise<void>;
   /** Changes the line's settings while it is open. */
   configure?(settings: SerialSettings): Promise<void>;
   /** Stops or resumes reading, so that the other end feels back-pressure. */

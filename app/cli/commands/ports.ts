@@ -1,0 +1,99 @@
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { BUILT_IN_CATALOG } from '../../../protocol/catalog/catalog.ts';
+import { InputError } from '../../../protocol/errors.ts';
+import { printable } from '../../../protocol/text/printable.ts';
+import { type FoundPort, listPorts } from '../../../protocol/transports/list-ports.ts';
+import { CONFIG_FILE, type SavedTarget } from '../../files/config.ts';
+import { givenPortOptions, resolveTarget } from '../../session/resolve-target.ts';
+import { forgetTarget, listSavedTargets, saveTarget } from '../../session/saved-targets.ts';
+import type { PortOptions } from '../../session/target.ts';
+import { addPortOptions } from '../options.ts';
+import { printMessage, printResult, printWarning } from '../output.ts';
+
+interface PortsOptions extends PortOptions {
+  readonly json?: boolean;
+  readonly save?: string;
+  readonly forget?: string;
+  readonly force?: boolean;
+}
+
+type Row = FoundPort | { readonly target: string; readonly kind: 'saved'; readonly saved: SavedTarget };
+
+const KIND_NAMES = { serial: 'serial port', usb: 'USB printer', usblp: 'USB printer', saved: 'saved target' } as const;
+
+function describeSaved({ target, ...options }: SavedTarget): string {
+  const flags = Object.entries(options).map(([name, value]) => `--${name.replace('Bits', '-bits')} ${value}`);
+  return [target, ...flags].join(' ');
+}
+
+function describe(row: Row): string {
+  if (row.kind === 'saved') return describeSaved(row.saved);
+  const { manufacturer, product, vendorId, productId, serialNumber, stableTarget } = row;
+  const name = [manufacturer, product].filter(Boolean).join(' ');
+  const details = [name, vendorId && `${vendorId}:${productId}`, serialNumber && `serial number ${serialNumber}`];
+  return [...details, stableTarget && `also ${stableTarget}`].filter(Boolean).join(', ');
+}
+
+function table(rows: readonly Row[]): string {
+  const cells = [
+    ['TARGET', 'KIND', 'DETAILS'],
+    ...rows.map((row) => [row.target, KIND_NAMES[row.kind], describe(row)]),
+  ];
+  const width = Math.max(...cells.map(([target = '']) => target.length));
+  const line = ([target = '', kind = '', details]: string[]): string =>
+    `${printable(`${target.padEnd(width)}  ${kind.padEnd(12)}  ${details}`).trimEnd()}\n`;
+  return cells.map(line).join('');
+}
+
+async function list({ json }: PortsOptions): Promise<void> {
+  const saved = (await listSavedTargets()).map(([target, saved]): Row => ({ target, kind: 'saved', saved }));
+  const found = await listPorts(printWarning);
+  const rows = [...found, ...saved];
+  if (json) printResult(`${JSON.stringify(rows)}\n`);
+  else if (rows.length > 0) printResult(table(rows));
+  if (found.length === 0) printMessage('No serial port or USB printer was found. The target "sim" needs neither.');
+}
+
+/** A saved target is used from any folder, so a relative path in it becomes absolute. */
+async function checkedTarget(target: string, options: PortOptions): Promise<string> {
+  if (target.startsWith('@')) throw new InputError('A saved target cannot be another saved target.');
+  const context = { catalog: BUILT_IN_CATALOG, realTime: false, notice: printMessage };
+  const { transport } = await resolveTarget(target, options, context);
+  const [, kind, file] = /^(replay:|sim:(?=.*[./\\]))(.+)/i.exec(target) ?? [];
+  if (kind && file) return kind + resolve(file);
+  return transport.kind === 'serial' && !/^(COM\d+$|\\\\)/i.test(target) ? resolve(transport.target) : target;
+}
+
+async function ports(target: string | undefined, options: PortsOptions): Promise<void> {
+  const settings = givenPortOptions(options);
+  if (options.save !== undefined) {
+    if (target === undefined) throw new InputError('--save needs a name and a target: --save bench /dev/ttyUSB0');
+    const saved = { target: await checkedTarget(target, settings), ...settings };
+    const name = await saveTarget(options.save, saved, options.force);
+    printMessage(`Saved ${name} as ${describeSaved(saved)} in ${CONFIG_FILE}`);
+  } else if (target !== undefined || Object.keys(settings).length > 0) {
+    throw new InputError(
+      'A target and its settings go with --save: cxone ports --save bench /dev/ttyUSB0 --baud 19200',
+    );
+  } else if (options.forget !== undefined) {
+    printMessage(`Removed ${await forgetTarget(options.forget)} from ${CONFIG_FILE}`);
+  } else {
+    await list(options);
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .argument('[target]', 'the target to save')
+    .option('--json', 'print the list as a JSON array')
+    .option('--save <name>', 'save the target and its settings as @name')
+    .addOption(new Option('--forget <name>', 'remove the saved target @name').conflicts('save'))
+    .option('--force', 'replace a saved target that exists');
+  addPortOptions(command)
+    .addHelpText(
+      'after',
+      '\nExample:\n  cxone ports --save bench /dev/ttyUSB0 --baud 19200\n  cxone send @bench status',
+    )
+    .action(ports);
+}

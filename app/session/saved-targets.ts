@@ -1,0 +1,52 @@
+// `@name` is a target with its settings, kept in the user's config file.
+import { InputError } from '../../protocol/errors.ts';
+import { didYouMean } from '../../protocol/text/suggest.ts';
+import { CONFIG_FILE, type Config, loadConfig, type SavedTarget, updateConfig } from '../files/config.ts';
+
+function bare(name: string): string {
+  return name.replace(/^@/, '');
+}
+
+/** The name as the file spells it. Names ignore letter case, and the @ is optional. */
+function keyOf({ targets }: Config, name: string): string | undefined {
+  return Object.keys(targets).find((key) => bare(key).toLowerCase() === bare(name).toLowerCase());
+}
+
+function requireKey(config: Config, name: string): string {
+  const key = keyOf(config, name);
+  if (key !== undefined) return key;
+  const names = Object.keys(config.targets).map((known) => `@${bare(known)}`);
+  throw new InputError(
+    `There is no saved target @${bare(name)} in ${CONFIG_FILE}.${didYouMean(`@${bare(name)}`, names)}\n` +
+      `Save one with: cxone ports --save ${bare(name) || 'NAME'} TARGET`,
+  );
+}
+
+export async function listSavedTargets(): Promise<[name: string, saved: SavedTarget][]> {
+  return Object.entries((await loadConfig()).targets).map(([key, saved]) => [`@${bare(key)}`, saved]);
+}
+
+export async function findSavedTarget(name: string): Promise<SavedTarget> {
+  const config = await loadConfig();
+  return config.targets[requireKey(config, name)] as SavedTarget;
+}
+
+/** Returns the name with its @. */
+export async function saveTarget(name: string, saved: SavedTarget, force: boolean | undefined): Promise<string> {
+  if (!/^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u.test(bare(name))) {
+    throw new InputError(
+      `"${name}" cannot name a target. Use up to 64 letters, digits, dots, hyphens and underscores.`,
+    );
+  }
+  const key = keyOf(await loadConfig(), name);
+  if (key !== undefined && !force) throw new InputError(`@${bare(key)} exists already. Add --force to replace it.`);
+  await updateConfig(['targets', key ?? bare(name)], saved);
+  return `@${bare(key ?? name)}`;
+}
+
+/** Returns the name with its @. */
+export async function forgetTarget(name: string): Promise<string> {
+  const key = requireKey(await loadConfig(), name);
+  await updateConfig(['targets', key], undefined);
+  return `@${bare(key)}`;
+}

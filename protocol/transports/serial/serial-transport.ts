@@ -1,0 +1,55 @@
+import { closeSync } from 'node:fs';
+import { InputError, LinkError, messageOf } from '../../errors.ts';
+import { loadSerialBinding } from '../native.ts';
+import { portError } from '../port-errors.ts';
+import { DEFAULT_SERIAL_SETTINGS, describeSettings, type SerialSettings } from '../transport.ts';
+import type { WireEvents } from '../wire.ts';
+import { WireTransport } from '../wire-transport.ts';
+import { claimPort } from './claim.ts';
+import type { OpenPort, SerialWire } from './port.ts';
+import { PosixSerialWire } from './posix-wire.ts';
+import { WindowsSerialWire } from './windows-wire.ts';
+
+function requireSupported(settings: SerialSettings): SerialSettings {
+  if (process.platform !== 'win32' && (settings.parity === 'mark' || settings.parity === 'space')) {
+    throw new InputError(
+      `Parity "${settings.parity}" works only on Windows and over rfc2217://. ` +
+        'Seven bits with space parity look like 8N1 on the wire, and mark parity like a second stop bit.',
+    );
+  }
+  return settings;
+}
+
+export class SerialTransport extends WireTransport<SerialWire> {
+  readonly kind = 'serial';
+  readonly target: string;
+  settings: SerialSettings;
+
+  constructor(path: string, settings: SerialSettings = DEFAULT_SERIAL_SETTINGS) {
+    super();
+    this.target = path;
+    this.settings = requireSupported(settings);
+  }
+
+  async configure(settings: SerialSettings): Promise<void> {
+    await this.wire.configure(requireSupported(settings)).catch((error: unknown) => {
+      throw new LinkError(`Cannot set ${this.target} to ${describeSettings(settings)}: ${messageOf(error)}.`);
+    });
+    this.settings = settings;
+  }
+
+  protected async openWire(events: WireEvents): Promise<SerialWire> {
+    const path = this.target;
+    const binding = loadSerialBinding();
+    const openPort: OpenPort = ({ baud, dataBits, parity, stopBits, flow }) =>
+      binding.open({ path, baudRate: baud, dataBits, parity, stopBits, rtscts: flow === 'rtscts' });
+    const claim = process.platform === 'win32' ? undefined : claimPort(path);
+    try {
+      return await (claim === undefined ? WindowsSerialWire : PosixSerialWire).open(openPort, this.settings, events);
+    } catch (error) {
+      throw portError(path, error);
+    } finally {
+      if (claim !== undefined) closeSync(claim);
+    }
+  }
+}
