@@ -1,0 +1,138 @@
+// Serves a link to other software. Every byte passes unchanged, and each side feels the other's back-pressure.
+import { concatBytes } from '../../protocol/bytes.ts';
+import { InputError, Interrupted, LinkError } from '../../protocol/errors.ts';
+import type { Link } from '../../protocol/link/link.ts';
+import { count } from '../../protocol/text/wording.ts';
+import { parseListenAddress } from '../../protocol/transports/network/address.ts';
+import { SerialTransport } from '../../protocol/transports/serial/serial-transport.ts';
+import { PtyServer } from '../../protocol/transports/serving/pty-server.ts';
+import { TcpServer } from '../../protocol/transports/serving/tcp-server.ts';
+import { describeSettings, type SerialSettings, type Transport } from '../../protocol/transports/transport.ts';
+import { within } from '../../protocol/transports/wire.ts';
+import { requireDevicePath } from './resolve-target.ts';
+
+/** Where the other software connects. A port without settings of its own takes the target's. */
+export type Where =
+  | { readonly kind: 'pty'; readonly link: string }
+  | { readonly kind: 'listen'; readonly address: string }
+  | { readonly kind: 'port'; readonly path: string; readonly settings?: SerialSettings };
+
+export interface ProxyContext {
+  notice(message: string): void;
+  /** The port that the other software uses has gone. Without this it is a notice. */
+  lost?(error: LinkError): void;
+  /** Nothing passes until this resolves. What the other software sends meanwhile waits. */
+  readonly after?: Promise<void>;
+}
+
+export interface RunningProxy {
+  /** One line that tells where to connect. */
+  readonly ready: string;
+  close(): Promise<void>;
+}
+
+/** How long closing lets bytes pass that are on their way. */
+const LAST_BYTES_MS = 200;
+
+/** One direction. The source stops reading while a write is blocked, and a write that returns at once costs nothing. */
+class Relay {
+  passing: Promise<void> | undefined;
+  readonly #source: Transport;
+  readonly #write: (bytes: Uint8Array) => Promise<void>;
+  #queue: Uint8Array[] = [];
+  #isPaused = false;
+
+  constructor(source: Transport, write: (bytes: Uint8Array) => Promise<void>) {
+    this.#source = source;
+    this.#write = write;
+  }
+
+  get waitingBytes(): number {
+    return this.#queue.reduce((total, bytes) => total + bytes.length, 0);
+  }
+
+  push(bytes: Uint8Array): void {
+    this.#queue.push(bytes);
+    if (this.passing) this.#setPaused(true);
+    else this.passing = this.#pass();
+  }
+
+  async #pass(): Promise<void> {
+    while (this.#queue.length > 0) await this.#write(concatBytes(this.#queue.splice(0)));
+    this.passing = undefined;
+    this.#setPaused(false);
+  }
+
+  #setPaused(isPaused: boolean): void {
+    if (isPaused !== this.#isPaused) this.#source.setReading?.(!isPaused);
+    this.#isPaused = isPaused;
+  }
+}
+
+function hostTransport(where: Where, link: Link, { notice }: ProxyContext): Transport {
+  switch (where.kind) {
+    case 'pty':
+      return new PtyServer(where.link);
+    case 'listen':
+      return new TcpServer(parseListenAddress(where.address), notice);
+    case 'port':
+      requireDevicePath(where.path);
+      return new SerialTransport(where.path, where.settings ?? link.transport.settings);
+  }
+}
+
+function describePlace(host: Transport): string {
+  if (host instanceof PtyServer) return `${host.target} (${host.path})`;
+  return host.settings ? `${host.target} (${describeSettings(host.settings)})` : host.target;
+}
+
+/** What the other software sends while the link is closed or lost is dropped, with a notice. */
+export async function startProxy(link: Link, where: Where, context: ProxyContext): Promise<RunningProxy> {
+  const host = hostTransport(where, link, context);
+  const closing = new AbortController();
+  let hasToldOfDrop = false;
+  const toPrinter = new Relay(host, async (bytes) => {
+    try {
+      await link.forward(bytes, { signal: closing.signal });
+      hasToldOfDrop = false;
+    } catch (error) {
+      if (error instanceof Interrupted || hasToldOfDrop) return;
+      if (!(error instanceof LinkError || error instanceof InputError)) throw error;
+      hasToldOfDrop = true;
+      context.notice(`The client's bytes are being dropped. ${error.message}`);
+    }
+  });
+  // A write fails only once the port is closed or lost, and that is told elsewhere.
+  const toHost = new Relay(link.transport, (bytes) => host.write(bytes).catch(() => undefined));
+  host.setReading?.(false);
+  await host.open({
+    sent: () => undefined,
+    flow: () => undefined,
+    received: (bytes) => toPrinter.push(bytes),
+    lost: (reason) => {
+      const error = new LinkError(`${host.target} was lost: ${reason}.`);
+      if (context.lost) context.lost(error);
+      else context.notice(error.message);
+    },
+  });
+  let stopListening: (() => void) | undefined;
+  void Promise.resolve(context.after).then(() => {
+    if (closing.signal.aborted) return;
+    stopListening = link.listen({ event: (event) => event.type === 'rx' && toHost.push(event.bytes) });
+    host.setReading?.(true);
+  });
+  const { kind, target } = link.transport;
+  const printer = { sim: `the simulated printer ${target}`, replay: `the recorded printer ${target}` }[kind as string];
+  return {
+    ready: `Ready: serving ${printer ?? target} on ${describePlace(host)}`,
+    close: async () => {
+      if (closing.signal.aborted) return;
+      await within(LAST_BYTES_MS, Promise.all([toPrinter.passing, toHost.passing]));
+      const dropped = toPrinter.waitingBytes;
+      if (dropped > 0) context.notice(`${count(dropped, 'byte')} from the client never reached the link.`);
+      closing.abort();
+      stopListening?.();
+      await host.close();
+    },
+  };
+}
