@@ -264,6 +264,8 @@ export class Conversation {
     if (note.type === 'handshake') this.#pairing.setHeld(note.held, note.t);
     else if (note.type === 'gap') this.#onGap(note);
     else if (note.type === 'link' && (note.state === 'closed' || note.state === 'lost')) this.#end(false);
+    // A reply at the old baud rate could no longer be read.
+    else if (note.type === 'link' && note.state === 'settings') this.#pairing.finish(note.t, false);
     else if (note.type === 'sim' && /^sim power-cycle\b/i.test(note.line)) this.#decoder.restart();
     this.#enqueue(note);
   }

@@ -25,6 +25,8 @@ export interface ConnectionListener {
   event(event: TrafficEvent): void;
   entry(entry: Entry): void;
   began(exchange: Exchange): void;
+  /** The link is going down. Returns the bytes that were meant to go out but that the transport does not know of. */
+  takeUnwritten(): number;
   /** Anything at all has changed. */
   changed(): void;
 }
@@ -67,7 +69,8 @@ export class Connection {
     this.#cancelReconnect?.();
     const wasOpen = this.state === 'open';
     this.state = 'closed';
-    const unsent = wasOpen ? await this.#options.clock.passUntil(this.#options.transport.close()) : 0;
+    const { clock, transport } = this.#options;
+    const unsent = wasOpen ? this.#listener.takeUnwritten() + (await clock.passUntil(transport.close())) : 0;
     this.flow = FREE_FLOW;
     if (wasOpen) this.record({ t: this.#now(), type: 'link', state: 'closed', unsent: unsent || undefined });
     this.#cancelTimer?.();
@@ -106,7 +109,8 @@ export class Connection {
         this.flow = flow;
         this.record({ t: this.#now(), type: 'handshake', held: flow.held, cts: flow.cts, queued: flow.queued });
       },
-      lost: (reason, unsent) => {
+      lost: (reason, queued) => {
+        const unsent = queued + this.#listener.takeUnwritten();
         const never = unsent > 0 ? ` ${count(unsent, 'byte')} never left.` : '';
         const cause = reason.replace(/\.$/, '');
         this.loss = new LinkError(`The link to ${this.#options.transport.target} was lost: ${cause}.${never}`);

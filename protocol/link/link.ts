@@ -34,6 +34,8 @@ export interface LinkListener {
 export interface SendOptions {
   readonly signal?: AbortSignal;
   readonly origin?: Origin;
+  /** How many more bytes of the same job would follow. If this send is cut short, they too never left. */
+  readonly following?: number;
   /** How many of the bytes have been handed over. */
   readonly onProgress?: (sent: number, total: number) => void;
 }
@@ -60,6 +62,8 @@ export class Link {
   #waiting: Waiting | undefined;
   #collected: Exchange[] | undefined;
   #sentBytes = 0;
+  /** What the user's running or cut-short job has not given to the transport. */
+  #unwritten = 0;
   #sentAt: Microseconds = 0;
   #receivedAt: Microseconds = 0;
   #flowAt: Microseconds = 0;
@@ -82,6 +86,11 @@ export class Link {
       began: (exchange) => {
         this.latest.add(exchange);
         if (exchange.tx.length > 0) this.#collected?.push(exchange);
+      },
+      takeUnwritten: () => {
+        const unwritten = this.#unwritten;
+        this.#unwritten = 0;
+        return unwritten;
       },
       changed: () => {
         this.#waiter.wake();
@@ -145,6 +154,7 @@ export class Link {
       throw new InputError(`${transport.target} has no baud rate or flow control.`);
     }
     this.#requireOpen(this.#breaks);
+    await transport.settle?.();
     // Bytes still on their way would go out garbled. Held ones are what a change of flow control is meant to free.
     await this.#wait('drain', () => (this.flow.queued > 0 && !this.flow.held ? Infinity : 0), signal);
     await transport.configure({ ...transport.settings, ...change });
@@ -176,7 +186,7 @@ export class Link {
    * completed; a run of text is completed only by what follows it, and a terminator may still join a reply.
    */
   send(bytes: Uint8Array, options: SendOptions = {}): Promise<Exchange[]> {
-    return this.#takeTurn(async (breaks) => {
+    return this.#runJob(bytes, options, async (breaks) => {
       const collected: Exchange[] = [];
       const startedAt = this.#sentBytes;
       const { onProgress } = options;
@@ -195,7 +205,7 @@ export class Link {
 
   /** Writes bytes as they are, with no wait but for the write itself: for a proxy, or a replay at its own pace. */
   forward(bytes: Uint8Array, options: SendOptions = {}): Promise<void> {
-    return this.#takeTurn((breaks) => this.#write(bytes, breaks, options));
+    return this.#runJob(bytes, options, (breaks) => this.#write(bytes, breaks, options));
   }
 
   /** Waits until all bytes have left and all that may answer them has had its time. */
@@ -203,6 +213,7 @@ export class Link {
     return this.#takeTurn(async () => {
       if (this.state !== 'open') return;
       const { decoder, replies } = this.#connection.conversation;
+      await this.transport.settle?.();
       await this.#drain(signal);
       if (decoder.inGateway || decoder.unfinished === 'incomplete') await this.#listen(signal);
       else await this.#awaitReply(signal);
@@ -215,6 +226,17 @@ export class Link {
     const result = this.#turn.then(() => work(breaks));
     this.#turn = result.catch(() => undefined);
     return result;
+  }
+
+  #runJob<T>(bytes: Uint8Array, options: SendOptions, work: (breaks: number) => Promise<T>): Promise<T> {
+    if (options.origin) return this.#takeTurn(work);
+    return this.#takeTurn(async (breaks) => {
+      this.#requireOpen(breaks);
+      this.#unwritten = bytes.length + (options.following ?? 0);
+      const result = await work(breaks);
+      this.#unwritten = 0;
+      return result;
+    });
   }
 
   async #sendPiece({ bytes, token }: Piece, breaks: number, options: SendOptions): Promise<void> {
@@ -244,6 +266,7 @@ export class Link {
   async #keepGuard(token: Token, signal: AbortSignal | undefined): Promise<void> {
     const guard = this.#options.guard === false ? undefined : this.#guards.before(token);
     if (!guard) return;
+    await this.transport.settle?.();
     await this.#drain(signal);
     const remaining = guard.until() - this.clock.now();
     if (remaining <= 0) return;
@@ -256,6 +279,8 @@ export class Link {
     if (signal?.aborted) throw new Interrupted();
     if (bytes.length === 0) return;
     this.#connection.origin = origin;
+    const endsAt = this.#sentBytes + bytes.length;
+    if (!origin) this.#unwritten -= bytes.length;
     let outcome: { readonly error?: unknown } | undefined;
     const end = (result: { readonly error?: unknown }): void => {
       outcome = result;
@@ -270,6 +295,7 @@ export class Link {
     } catch (error) {
       this.transport.abandonWrite();
       await this.clock.passUntil(written);
+      if (!origin && this.state === 'open' && breaks === this.#breaks) this.#unwritten += endsAt - this.#sentBytes;
       throw error;
     }
     if (outcome?.error) throw this.loss ?? outcome.error;

@@ -167,12 +167,15 @@ export async function runStatements(
 ): Promise<RunResult> {
   const { signal, onStatement, onProgress } = options;
   let missingReplies = 0;
+  let following = statements.reduce((sum, one) => sum + (one.kind === 'send' ? one.bytes.length : 0), 0);
   for (const statement of statements) {
     if (signal?.aborted) throw new Interrupted();
     onStatement?.(statement);
     if (statement.kind === 'send') {
       const progress = onProgress && ((sent: number, total: number): void => onProgress(statement, sent, total));
-      missingReplies += (await link.send(statement.bytes, { signal, onProgress: progress })).filter(lacksReply).length;
+      following -= statement.bytes.length;
+      const exchanges = await link.send(statement.bytes, { signal, following, onProgress: progress });
+      missingReplies += exchanges.filter(lacksReply).length;
     } else {
       const reason = await runStep(link, statement, signal);
       if (reason !== undefined) return { failure: { statement, reason }, missingReplies };

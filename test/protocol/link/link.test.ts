@@ -209,13 +209,14 @@ describe('a blocked write', () => {
   });
 
   test('can be interrupted, and its bytes are not sent later', async () => {
-    const { run, port } = await bench([]);
+    const { run, port, link } = await bench([]);
     const stop = new AbortController();
     port.hold(true);
     port.after(100, () => stop.abort());
     await expect(run('enable; print', stop.signal)).rejects.toThrow(Interrupted);
     port.hold(false);
     expect(port.writes).toEqual([]);
+    expect(await link.disconnect()).toBe(3);
   });
 });
 
@@ -228,7 +229,7 @@ test('a lost link ends the script, and reconnects without sending anything', asy
   port.after(1000, () => {
     port.present = true;
   });
-  await expect(run('status; print')).rejects.toThrow('was lost: unplugged');
+  await expect(run('status; print')).rejects.toThrow('was lost: unplugged. 1 byte never left.');
   await link.sleepUntil(3_000_000);
   expect(events.flatMap((event) => (event.type === 'link' ? [event.state] : []))).toEqual(['open', 'lost', 'open']);
   expect(port.writes).toEqual([[0, '1a']]);
