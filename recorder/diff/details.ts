@@ -1,0 +1,134 @@
+// Turns findings back into values and words.
+import { NO_BYTES, singleByte, toHex } from '../../protocol/bytes.ts';
+import type { FieldValue } from '../../protocol/catalog/spec.ts';
+import { statusFields } from '../../protocol/catalog/status.ts';
+import { describeCommand, describeReply } from '../../protocol/conversation/describe.ts';
+import { createDraft, NO_FIELDS } from '../../protocol/conversation/draft.ts';
+import type { Exchange } from '../../protocol/conversation/exchange.ts';
+import { lineOf } from '../../protocol/language/format.ts';
+import type { Findings } from './findings.ts';
+import type { Cell, Difference, DiffNote, DiffNoteKind } from './result.ts';
+import type { Side } from './side.ts';
+import { NO_STEP, SILENT, STEP } from './steps.ts';
+import { NOT_CAPTURED, type Reply } from './vocabulary.ts';
+
+const TERMINATORS: readonly string[] = ['none', 'cr', 'crlf'];
+const NO_REPLY: Reply = { outcome: 'timeout', rx: NO_BYTES, terminatorLength: 0, fields: NO_FIELDS };
+/** Long recordings repeat a few lines. */
+const MOST_LINES_KEPT = 4096;
+
+function indexOf({ steps }: Side, step: number, atLast = false): number | null {
+  return step === NO_STEP ? null : (atLast ? steps.lastIndex : steps.index).at(step);
+}
+
+function noteMessage(kind: DiffNoteKind, own: string, other: string, what: string, otherWhat: string): string {
+  switch (kind) {
+    case 'passing-state':
+      return `Only ${own} saw ${what}. The polls of ${other} could have missed it.`;
+    case 'last-seen':
+      return `${own} last saw ${what}, and ${other} ${otherWhat}. Neither is known to be a final state.`;
+    case 'heat-up':
+      return `Only ${own} heated up again here.`;
+    case 'silence':
+      return `One side was silent while it printed, and answered again later: ${what} against ${otherWhat}.`;
+    case 'stray':
+      return `Only ${own} has stray bytes while it printed: ${what}.`;
+    case 'not-captured':
+      return `Not compared, because a capture lacks bytes here: ${what}.`;
+  }
+}
+
+export class Details {
+  readonly #findings: Findings;
+  readonly #lines = new Map<number, string | null>();
+
+  constructor(findings: Findings) {
+    this.#findings = findings;
+  }
+
+  difference(at: number): Difference {
+    const { a: sideA, b: sideB, differences, vocabulary } = this.#findings;
+    const found = differences.at(at);
+    const { word: field, atLast } = found;
+    const request = this.#findings.requestOf(found);
+    const [a, b] = [this.#value(sideA, found.a, field), this.#value(sideB, found.b, field)];
+    // Beside a reply that came in time, a late one is the timeout that `show` calls it.
+    const hidesLate = field === 'outcome' && a !== 'timeout' && b !== 'timeout';
+    const difference: Difference = {
+      command: vocabulary.commandOf(request),
+      field,
+      a: hidesLate && a === 'late' ? 'timeout' : a,
+      b: hidesLate && b === 'late' ? 'timeout' : b,
+      aIndex: indexOf(sideA, found.a, atLast[0]),
+      bIndex: indexOf(sideB, found.b, atLast[1]),
+      line: this.#line(request),
+    };
+    const uncertain = sideA.steps.is(found.a, STEP.uncertain) || sideB.steps.is(found.b, STEP.uncertain);
+    return uncertain ? { ...difference, uncertain } : difference;
+  }
+
+  note(at: number): DiffNote {
+    const { a: sideA, b: sideB, notes } = this.#findings;
+    const { a, b, word: kind } = notes.at(at);
+    const [textA = '', textB = ''] = [this.cell(sideA, a)?.text, this.cell(sideB, b)?.text];
+    const message =
+      a === NO_STEP ? noteMessage(kind, 'B', 'A', textB, textA) : noteMessage(kind, 'A', 'B', textA, textB);
+    return { kind, message, aIndex: indexOf(sideA, a), bIndex: indexOf(sideB, b) };
+  }
+
+  cell(side: Side, step: number): Cell | undefined {
+    if (step === NO_STEP) return undefined;
+    const { steps } = side;
+    const index = steps.index.at(step);
+    const t = side.stopwatch && steps.t.at(step);
+    if (steps.is(step, STEP.lostCommands | STEP.lostReplies)) return { index, t, text: '-- gap in the capture' };
+    const exchange = this.#exchange(side, step);
+    const times = steps.lastIndex.at(step) - index + 1;
+    const command = `${describeCommand(exchange)}${times > 1 ? ` x${times}` : ''}`;
+    const reply = `${this.#reply(side, step).outcome === 'late' ? 'late: ' : ''}${describeReply(exchange)}`;
+    return { index, t, text: reply ? `${command} -> ${reply}` : command };
+  }
+
+  #line(request: number): string | null {
+    let line = this.#lines.get(request);
+    if (line === undefined) {
+      const { spec, args, tx } = this.#findings.vocabulary.request(request);
+      line = tx.length === 0 ? null : lineOf(spec, args, tx);
+      if (this.#lines.size >= MOST_LINES_KEPT) this.#lines.clear();
+      this.#lines.set(request, line);
+    }
+    return line;
+  }
+
+  #reply({ steps }: Side, step: number): Reply {
+    const reply = steps.reply.at(step);
+    if (reply === NOT_CAPTURED) return { ...NO_REPLY, outcome: 'sent' };
+    if (!steps.is(step, STEP.polls)) return this.#findings.vocabulary.reply(reply, steps.request.at(step));
+    if (reply === SILENT) return NO_REPLY;
+    return { outcome: 'answered', rx: singleByte(reply), terminatorLength: 0, fields: statusFields(reply) };
+  }
+
+  #value(side: Side, step: number, field: string): FieldValue {
+    if (field === 'presence') return step !== NO_STEP;
+    if (step === NO_STEP) return null;
+    if (field === 'line') return this.#line(side.steps.request.at(step));
+    const { outcome, rx, terminatorLength, fields } = this.#reply(side, step);
+    if (field === 'outcome') return outcome;
+    if (field === 'rx') return toHex(rx);
+    return (field === 'terminator' ? TERMINATORS[terminatorLength] : fields[field]) ?? null;
+  }
+
+  #exchange(side: Side, step: number): Exchange {
+    const { steps } = side;
+    const request = this.#findings.vocabulary.request(steps.request.at(step));
+    const reply = this.#reply(side, step);
+    return {
+      ...createDraft(steps.t.at(step), undefined, 0, 0),
+      ...request,
+      ...reply,
+      outcome: reply.outcome === 'late' ? 'answered' : reply.outcome,
+      uncertain: steps.is(step, STEP.uncertain),
+      incomplete: steps.reply.at(step) === NOT_CAPTURED && request.spec?.reply !== undefined,
+    };
+  }
+}
