@@ -6,7 +6,7 @@ import { addCatalogOption, addFormatOptions } from '../options.ts';
 import { streamResult } from '../output.ts';
 import { addCaptureOptions, type CaptureOptions, openTraffic } from '../traffic-input.ts';
 
-async function show(file: string, options: CatalogOptions & FormatOptions & CaptureOptions): Promise<void> {
+export async function show(file: string, options: CatalogOptions & FormatOptions & CaptureOptions): Promise<void> {
   const catalog = await loadCatalog(options);
   const recording = await openTraffic(file, options);
   const format = new ExchangeFormat(recording.header, options);
