@@ -26,7 +26,7 @@ export interface Trigger {
 
 export type SimAction =
   | { readonly kind: 'insert'; readonly newCard: boolean }
-  | { readonly kind: 'take' | 'power-cycle' | 'clear' }
+  | { readonly kind: 'take' | 'power-cycle' | 'clear' | 'renew' }
   | { readonly kind: 'user'; readonly automatic: boolean }
   | { readonly kind: 'hopper'; readonly cards: number }
   | { readonly kind: 'stripe'; readonly format: StripeFormat; readonly track: number; readonly data: Uint8Array }

@@ -30,7 +30,7 @@ function parseStripe(cursor: Cursor): Parsed<SimAction> {
   return [{ kind: 'stripe', format, track, data }, format, ...(format === 'jis2' ? [] : [track]), quoteBytes(data)];
 }
 
-function plain(name: 'take' | 'power-cycle' | 'clear', help: string): SimForm<SimAction> {
+function plain(name: 'take' | 'power-cycle' | 'clear' | 'renew', help: string): SimForm<SimAction> {
   return { name, usage: `sim ${name}`, help, words: [], parse: () => [{ kind: name }] };
 }
 
@@ -57,6 +57,7 @@ const FORMS: readonly SimForm<SimAction>[] = [
   FAULT_FORM,
   plain('clear', 'Mend and disarm all faults. A fatal error still needs reset 1.'),
   plain('power-cycle', 'Switch off and on: RAM is lost, the EEPROM stays, and the printer heats up.'),
+  plain('renew', 'Replace the printer, its EEPROM and its card by new ones of the same profile.'),
   {
     name: 'hopper',
     usage: 'sim hopper CARDS',

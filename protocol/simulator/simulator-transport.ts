@@ -25,8 +25,8 @@ export class SimulatorTransport implements Transport {
   readonly target: string;
 
   readonly #clock: Clock;
-  readonly #simulator: Simulator;
-  #catalog: Catalog;
+  #options: SimulatorOptions;
+  #simulator: Simulator;
   #listener: TransportListener | undefined;
   #write: Write | undefined;
   #flow: Flow = FREE_FLOW;
@@ -36,7 +36,7 @@ export class SimulatorTransport implements Transport {
   constructor(options: SimulatorTransportOptions) {
     this.target = options.target ?? (options.profile ? `sim:${options.profile.firmware}` : 'sim');
     this.#clock = options.clock;
-    this.#catalog = options.catalog;
+    this.#options = options;
     this.#simulator = new Simulator(options, options.clock.now());
   }
 
@@ -73,12 +73,14 @@ export class SimulatorTransport implements Transport {
   }
 
   act(line: string): void {
-    this.#simulator.act(parseSimLine(line, this.#catalog), this.#clock.now());
+    const action = parseSimLine(line, this.#options.catalog);
+    if (action.kind === 'renew') this.#simulator = new Simulator(this.#options, this.#clock.now());
+    else this.#simulator.act(action, this.#clock.now());
     this.#run();
   }
 
   useCatalog(catalog: Catalog): void {
-    this.#catalog = catalog;
+    this.#options = { ...this.#options, catalog };
     this.#simulator.useCatalog(catalog);
   }
 

@@ -96,7 +96,7 @@ export class Simulator {
     this.#decoder.useCatalog(catalog);
   }
 
-  /** Throws an InputError if it cannot be done now. */
+  /** Throws an InputError if it cannot be done now. `renew` is for whoever holds this simulator. */
   act(action: SimAction, t: Microseconds): void {
     this.#advance(t);
     this.#carryOut(action);
@@ -211,6 +211,8 @@ export class Simulator {
       case 'power-cycle':
         this.#powerCycle();
         break;
+      case 'renew':
+        throw new InputError('A printer that is being set up cannot be replaced.');
       case 'clear':
         this.#mend();
         break;
