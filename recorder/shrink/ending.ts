@@ -1,0 +1,23 @@
+// The last lines of a shrunk script, which show that the condition holds.
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import { decodeHostBytes } from '../../protocol/codec/decoder.ts';
+import type { Microseconds } from '../../protocol/events.ts';
+import { durationText } from '../../protocol/language/duration.ts';
+import { lineOf } from '../../protocol/language/format.ts';
+import { parseCondition, parseLine } from '../../protocol/language/parser.ts';
+import type { Job } from './job.ts';
+
+/** They tell the printer's present state, which may take a moment to come about. */
+const STATE_QUERIES: readonly string[] = ['status', 'error-code'];
+
+/** The ways to test the condition, the best first. Throws an InputError if `text` is no condition. */
+export function endingsOf(text: string, patience: Microseconds, catalog: Catalog): Job[] {
+  const { spec, tx } = parseCondition(text, catalog, { file: '--while' });
+  const parse = (line: string): Job => parseLine(line, { catalog });
+  const [expectation] = parse(`expect ${text}`);
+  const condition = expectation?.typed.slice('expect '.length).trim();
+  if (STATE_QUERIES.includes(spec?.name ?? '')) return [parse(`until ${condition} within ${durationText(patience)}`)];
+  const [query] = tx && spec?.reply && !spec.hazard ? decodeHostBytes(tx, catalog) : [];
+  const asked = query ? [parse(`${lineOf(query.spec, query.args, query.bytes)}; expect ${condition}`)] : [];
+  return [parse(`expect ${condition}`), ...asked];
+}

@@ -1,0 +1,59 @@
+// What shrink cuts down: a list of statements, each one command or step that stands on a line of its own.
+import type { Catalog } from '../../protocol/catalog/catalog.ts';
+import { decodeHostBytes } from '../../protocol/codec/decoder.ts';
+import { InputError, type Place } from '../../protocol/errors.ts';
+import { lineOf } from '../../protocol/language/format.ts';
+import { parseLine } from '../../protocol/language/parser.ts';
+import { foresee } from '../../protocol/language/preview.ts';
+import type { Statement } from '../../protocol/language/statement.ts';
+import { type FoundHazard, hazardsOf } from '../../protocol/link/hazards.ts';
+import { actionLines } from '../export/script.ts';
+import type { Recording } from '../recording.ts';
+import { planOf } from '../replay/plan.ts';
+import { type Bounds, findCuts, sectionOf } from '../replay/section.ts';
+
+/** Each statement's `typed` is a whole line that parses to it. */
+export type Job = readonly Statement[];
+
+function parseAt(line: string, catalog: Catalog, place: Place): Statement[] {
+  return parseLine(line, { catalog }).map((statement) => ({ ...statement, place }));
+}
+
+/** Marks and expectations send nothing, and go. Pictures and runs of hex fall apart into their commands. */
+export function jobOfScript(statements: readonly Statement[], catalog: Catalog): Job {
+  return statements.flatMap((statement) => {
+    const { kind, place } = statement;
+    if (kind === 'settings') {
+      throw new InputError('shrink cannot change the port between tries. Use --baud and --flow instead.', place);
+    }
+    if (kind !== 'send') return kind === 'mark' || kind === 'expect' ? [] : statement;
+    const tokens = decodeHostBytes(statement.bytes, catalog);
+    return tokens.flatMap(({ spec, args, bytes }) => parseAt(lineOf(spec, args, bytes), catalog, place));
+  });
+}
+
+export async function jobOfRecording(recording: Recording, catalog: Catalog, bounds: Bounds): Promise<Job> {
+  const [from, to] = await findCuts(recording, catalog, bounds);
+  const job: Statement[] = [];
+  for await (const steps of planOf(sectionOf(recording, from, to), catalog)) {
+    for (const step of steps) {
+      const lines = step.kind === 'mark' ? [] : actionLines(step, catalog);
+      job.push(...lines.flatMap((line) => parseAt(line, catalog, { file: recording.name })));
+    }
+  }
+  return job;
+}
+
+export function hazardsOfJob(job: Job, catalog: Catalog): FoundHazard[] {
+  return hazardsOf(foresee(job, catalog).map(({ token }) => token));
+}
+
+/** Whether nothing would be sent to a closed port. */
+export function staysConnected(job: Job): boolean {
+  let isOpen = true;
+  for (const { kind } of job) {
+    if (kind === 'connect' || kind === 'disconnect') isOpen = kind === 'connect';
+    else if (!isOpen && (kind === 'send' || kind === 'until')) return false;
+  }
+  return isOpen;
+}

@@ -1,0 +1,99 @@
+// Brings a real printer back to its start between two tries.
+import { encodeCommand } from '../../protocol/codec/encoder.ts';
+import { LinkError } from '../../protocol/errors.ts';
+import { type Microseconds, SECOND } from '../../protocol/events.ts';
+import type { Link } from '../../protocol/link/link.ts';
+import { poll } from '../../protocol/link/script-runner.ts';
+import { askErrorCode, describeFatalError } from '../replay/fatal-error.ts';
+import { has, hasBits, SILENT, type State, stateOf } from '../replay/goal.ts';
+
+export interface Attendant {
+  tell(message: string): void;
+  /** Resolves when the printer may be reset after that error, and rejects if it may not. */
+  allowReset(error: string, signal?: AbortSignal): Promise<void>;
+}
+
+const MOVEMENT = 10 * SECOND;
+/** For a person, or for heat-up. */
+const PATIENCE = 300 * SECOND;
+
+export class Recovery {
+  readonly #link: Link;
+  readonly #attendant: Attendant;
+  /** The printer reports a card that return-card does not remove, so there is no use in waiting for that. */
+  #keepsCard = false;
+
+  constructor(link: Link, attendant: Attendant) {
+    this.#link = link;
+    this.#attendant = attendant;
+  }
+
+  /** Call it before every reset, a job's own included. It asks only if the latest status shows a fatal error. */
+  async clearReset(signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    if (link.latest.ofCommand('status')?.fields.error !== true) return;
+    const code = await askErrorCode(link, signal);
+    const error = describeFatalError({ code, meaning: link.catalog.errorCode(code ?? '')?.meaning ?? null });
+    link.note({ type: 'mark', text: error });
+    await this.#attendant.allowReset(error, signal);
+  }
+
+  /** Throws a LinkError if the printer does not come back. */
+  async recover(signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    await link.connect();
+    await this.#endOpenCommand(signal);
+    await this.#pollUntil((state) => state !== SILENT && (has(state, 'error') || !has(state, 'printing')), MOVEMENT, signal);
+    await this.clearReset(signal);
+    await this.#send('reset', [1], signal);
+
+    let state = await this.#pollUntil((seen) => seen !== SILENT, MOVEMENT, signal);
+    if (state !== SILENT && !hasBits(state)) {
+      this.#attendant.tell('The printer is heating up. Waiting for it.');
+      state = await this.#pollUntil(hasBits, PATIENCE, signal);
+    }
+    if (!hasBits(state) || has(state, 'error')) {
+      const fact = state === SILENT ? 'does not answer status' : hasBits(state) ? 'still has a fatal error' : 'never gets warm';
+      throw new LinkError(`After reset 1, the printer at ${link.transport.target} ${fact}. Check it, and switch it off and on.`);
+    }
+    await this.#emptyCardPath(state, signal);
+  }
+
+  /** Dropping commands can leave a gateway open, or a command without its end. */
+  async #endOpenCommand(signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    const { decoder } = link.conversation;
+    if (decoder.inGateway) await this.#send('gateway-off', [], signal);
+    if (decoder.unfinished !== 'incomplete') return;
+    throw new LinkError('The last command is unfinished, so the printer would take a reset as its rest. Switch it off and on.');
+  }
+
+  async #emptyCardPath(found: State, signal?: AbortSignal): Promise<void> {
+    let state = found;
+    if (has(state, 'cardInPosition') && !this.#keepsCard) {
+      await this.#send('return-card', [], signal);
+      state = await this.#pollUntil((seen) => hasBits(seen) && !has(seen, 'cardInPosition'), MOVEMENT, signal);
+      this.#keepsCard = has(state, 'cardInPosition');
+    }
+    const isEmpty = (seen: State): boolean => hasBits(seen) && !has(seen, 'frontSensor') && !has(seen, 'printSensor');
+    if (this.#keepsCard || isEmpty(state)) return;
+    this.#attendant.tell('Take the card.');
+    if (isEmpty(await this.#pollUntil(isEmpty, PATIENCE, signal))) return;
+    throw new LinkError('A card is still in the printer. Remove it, and start again.');
+  }
+
+  async #send(command: string, args: readonly number[], signal?: AbortSignal): Promise<void> {
+    await this.#link.send(encodeCommand(this.#link.catalog.get(command), args), { signal });
+  }
+
+  /** Resolves to the last state, whether or not it is the wanted one. */
+  async #pollUntil(isWanted: (state: State) => boolean, limit: Microseconds, signal?: AbortSignal): Promise<State> {
+    const link = this.#link;
+    const query = encodeCommand(link.catalog.get('status'));
+    for (const endsAt = link.clock.now() + limit; ; ) {
+      const exchange = await poll(link, 'status', query, { deadline: Infinity, origin: 'until', signal });
+      const state = exchange ? stateOf(exchange) : SILENT;
+      if (!exchange || isWanted(state) || link.clock.now() >= endsAt) return state;
+    }
+  }
+}
