@@ -123,7 +123,7 @@ class Planner {
 
   #continuesRun({ tx, origin }: Exchange): boolean {
     const first = this.#run?.first;
-    return first !== undefined && sameBytes(first.tx, tx) && (first.origin === 'until') === (origin === 'until');
+    return first !== undefined && sameBytes(first.tx, tx) && first.origin === origin;
   }
 
   #addPoll(exchange: Exchange): void {

@@ -246,6 +246,7 @@ export class Replayer {
     this.#asked = { step: this.#position, recorded };
     const { reached, last, waited } = await waitForGoal(this.#link, recorded.tx, goal, {
       ...this.#waitOptions(signal),
+      origin: recorded.origin,
       onState: (state) => this.#guide.sawState(state, goal),
     });
     if (reached || last?.fields.error === true) return;

@@ -1,7 +1,7 @@
 // Polls until the printer is where the recorded one was when the host went on.
 import { HEATING_UP } from '../../protocol/catalog/status.ts';
 import type { Exchange } from '../../protocol/conversation/exchange.ts';
-import { type Microseconds, SECOND } from '../../protocol/events.ts';
+import { type Microseconds, type Origin, SECOND } from '../../protocol/events.ts';
 import type { Link } from '../../protocol/link/link.ts';
 import { poll } from '../../protocol/link/script-runner.ts';
 import { type Goal, has, hasBits, isFinal, meets, needsOf, SILENT, type State, stateOf } from './goal.ts';
@@ -10,6 +10,8 @@ export interface WaitOptions {
   /** The longest wait, heat-up included. Without it, the limit follows from how long the recording waited. */
   readonly limit?: Microseconds;
   readonly signal?: AbortSignal;
+  /** How the polls are marked in a recording; `until` unless told. */
+  readonly origin?: Origin;
   /** Each state that differs from the one before, unless it ends the wait. */
   readonly onState?: (state: State) => void;
 }
@@ -47,7 +49,7 @@ export async function waitForGoal(
   goal: Goal,
   options: WaitOptions,
 ): Promise<WaitResult> {
-  const { signal, limit } = options;
+  const { signal, limit, origin = 'until' } = options;
   const startedAt = link.clock.now();
   let state: State | undefined;
   let changedAt = startedAt;
@@ -55,7 +57,7 @@ export async function waitForGoal(
   let heatUp: Microseconds = 0;
   let visits = 0;
   for (;;) {
-    const last = await poll(link, 'status', query, { deadline: Infinity, origin: 'until', signal });
+    const last = await poll(link, 'status', query, { deadline: Infinity, origin, signal });
     const now = link.clock.now();
     const waited = now - startedAt;
     const seen = last ? stateOf(last) : SILENT;

@@ -1,0 +1,75 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { prepareReplay, type ReplayOptions } from '../../../recorder/replay/prepare.ts';
+import { loadCatalog } from '../../files/load-catalog.ts';
+import { addDiffOptions, checkDiffOptions, type DiffReportOptions, reportDiff } from '../diff-report.ts';
+import { EXIT } from '../exit.ts';
+import { createSession, describeHazards, type HeadlessOptions, requireConsent, runSession } from '../headless.ts';
+import { addSessionOptions, wholeNumber } from '../options.ts';
+import { printMessage, streamResult } from '../output.ts';
+import { ProgressBar } from '../progress.ts';
+import { describeRuns, ReplayRuns } from '../replay-runs.ts';
+import { addCaptureOptions, type CaptureOptions, openTraffic } from '../traffic-input.ts';
+
+type Options = HeadlessOptions & DiffReportOptions & CaptureOptions & ReplayOptions & { readonly repeat?: number };
+
+const EXAMPLES = `
+Examples:
+  cxone replay bug.cxrec sim:CX0000803
+  cxone replay bug.cxrec /dev/ttyUSB0 --speed 1 --from "second card" --repeat 20`;
+
+function speedFactor(text: string): number {
+  const factor = /^(\d+\.?\d*|\.\d+)x?$/i.test(text) ? Number.parseFloat(text) : 0;
+  if (factor >= 0.001 && factor <= 1e6) return factor;
+  throw new InvalidArgumentError('It must be a factor from 0.001 to 1000000: 1 is the original timing, 2 twice as fast.');
+}
+
+async function report({ shown, summaries: runs }: ReplayRuns, options: Options): Promise<number> {
+  const { repeat, json } = options;
+  if (!shown) return EXIT.fine;
+  if (repeat !== undefined && !json) {
+    await streamResult(`${describeRuns(runs, repeat)}\nRun ${shown.run}:\n`);
+  }
+  const differing = runs.filter(({ same }) => !same).length;
+  const replay = { asked: repeat ?? 1, done: runs.length, differing, shown: shown.run, runs };
+  return reportDiff(shown.result, options, { replay });
+}
+
+async function replay(file: string, target: string, options: Options): Promise<void> {
+  const catalog = await loadCatalog(options);
+  checkDiffOptions(options, catalog, [file]);
+  const recording = await openTraffic(file, options);
+  const plan = await prepareReplay(recording, catalog, options);
+  const bar = new ProgressBar();
+  const notice = (message: string): void => {
+    bar.clear();
+    printMessage(message);
+  };
+  const timeout = options.timeout ?? recording.header.timeoutMs;
+  const session = await createSession(target, { ...options, timeout }, catalog, { inputs: [file], notice });
+  requireConsent(session, plan.hazards, options);
+  if (plan.hazards.length > 0) printMessage(`These hazardous commands will be sent:\n${describeHazards(plan.hazards)}`);
+
+  const runs = new ReplayRuns(session, plan, options, bar);
+  let status: number = EXIT.fine;
+  try {
+    status = await runSession(session, (signal) => runs.run(options.repeat ?? 1, signal).then(() => EXIT.fine));
+  } finally {
+    // The runs that were done still count if the link fails or the user interrupts a later one.
+    const verdict = await report(runs, options);
+    process.exitCode = status === EXIT.linkFailed ? status : verdict || status;
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<file>', 'a recording or a capture')
+    .argument('<target>', 'sim, a port or another target')
+    .option('--speed <factor>', "keep the original timing, or a multiple of its pace (default: follow the printer's state)", speedFactor)
+    .option('--from <mark>', 'begin at this mark, or after gap:N')
+    .option('--to <mark>', 'end at this mark, or before gap:N')
+    .option('--repeat <runs>', 'replay this often, and report how often a fault shows', wholeNumber(1, 1_000_000))
+    .option('--state-timeout <ms>', 'the longest wait for a state (default: 30000, more for heat-up)', wholeNumber(1, 86_400_000))
+    .option('--keep-going', 'reset after a fatal error that the recording holds too, and between runs')
+    .addHelpText('after', EXAMPLES);
+  addCaptureOptions(addSessionOptions(addDiffOptions(command))).action(replay);
+}
