@@ -27,7 +27,8 @@ const MOST_LISTED = 20;
 function share(runs: readonly RunSummary[], has: (run: RunSummary) => boolean): string {
   const numbers = runs.flatMap((run, at) => (has(run) ? at + 1 : []));
   const listed = `${numbers.slice(0, MOST_LISTED).join(', ')}${numbers.length > MOST_LISTED ? ', …' : ''}`;
-  const which = numbers.length > 0 && numbers.length < runs.length ? `: ${numbers.length > 1 ? 'runs' : 'run'} ${listed}` : '';
+  const which =
+    numbers.length > 0 && numbers.length < runs.length ? `: ${numbers.length > 1 ? 'runs' : 'run'} ${listed}` : '';
   return `${numbers.length} of ${count(runs.length, 'run')} (${Math.round((100 * numbers.length) / runs.length)}%)${which}`;
 }
 
@@ -65,7 +66,13 @@ export class ReplayRuns {
         const outcome = await this.#runOnce(times > 1 ? `run ${run} of ${times}: ` : '', signal);
         const result = await judgeReplay(this.#plan, outcome, header, link.catalog, this.#options);
         const { fatalErrors, missedState = null, unsent } = outcome;
-        this.summaries.push({ same: result.same, differences: result.differences.length, fatalErrors, missedState, unsent });
+        this.summaries.push({
+          same: result.same,
+          differences: result.differences.length,
+          fatalErrors,
+          missedState,
+          unsent,
+        });
         if (this.shown?.result.same !== false) this.shown = { run, result };
         if (times > 1 && !result.same) this.#tell(`Run ${run}: ${count(result.differences.length, 'difference')}.`);
         if (run < times && !(await this.#prepareNext(outcome, signal))) return;
@@ -101,7 +108,8 @@ export class ReplayRuns {
     const replayer = new Replayer(this.#session.link, this.#plan, this.#operator());
     try {
       for (let step = replayer.upcoming; step; step = replayer.upcoming) {
-        if (process.stderr.isTTY) this.#bar.update(label + describeStep(step), replayer.position, this.#plan.steps.length);
+        if (process.stderr.isTTY)
+          this.#bar.update(label + describeStep(step), replayer.position, this.#plan.steps.length);
         await replayer.step(signal);
       }
       const outcome = await replayer.finish(signal);

@@ -35,7 +35,9 @@ export function printerBench(link: Link, { prompt, signal, tell }: PrinterBenchO
     if (!prompt) return;
     tell(`The printer has a ${error}. Look at it, and clear the card path.`);
     if (await prompt.confirm('Reset it and go on?', signal)) return;
-    throw new InputError(`The reset after the ${error} was not confirmed, so none was sent. --yes resets without asking.`);
+    throw new InputError(
+      `The reset after the ${error} was not confirmed, so none was sent. --yes resets without asking.`,
+    );
   };
   const recovery = new Recovery(link, { tell, allowReset });
   return {
@@ -43,7 +45,9 @@ export function printerBench(link: Link, { prompt, signal, tell }: PrinterBenchO
     beforeReset: () => recovery.clearReset(signal),
     async withFreshPrinter<T>(work: (link: Link) => Promise<T>): Promise<T> {
       await recovery.recover(signal);
-      const stop = link.listen({ entry: (entry) => entry.type === 'exchange' && entry.command === 'enable' && tell('Insert a card.') });
+      const stop = link.listen({
+        entry: (entry) => entry.type === 'exchange' && entry.command === 'enable' && tell('Insert a card.'),
+      });
       try {
         return await work(link);
       } finally {

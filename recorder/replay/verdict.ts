@@ -22,19 +22,28 @@ function fatalSentence(error: FatalError): string {
   return `The printer reported a ${describeFatalError(error)}, ${reproduced ? 'as in the recording: reproduced' : other}.`;
 }
 
-function sentencesOf({ firstIndex }: ReplayPlan, { fatalErrors, missedState, unsent, isInError }: ReplayOutcome): string[] {
+function sentencesOf(
+  { firstIndex }: ReplayPlan,
+  { fatalErrors, missedState, unsent, isInError }: ReplayOutcome,
+): string[] {
   const sentences = [
     firstIndex > 0 && `The replay began at exchange ${firstIndex} of the recording, and counts from there.`,
     ...fatalErrors.map(fatalSentence),
     missedState && `The wait failed: ${missedState}.`,
-    unsent > 0 && `The replay stopped there. ${count(unsent, 'later command was', 'later commands were')} neither sent nor compared.`,
+    unsent > 0 &&
+      `The replay stopped there. ${count(unsent, 'later command was', 'later commands were')} neither sent nor compared.`,
     isInError && 'The printer was not reset. Look at it first; then reset 1 clears the error.',
   ];
   return sentences.filter((sentence) => typeof sentence === 'string');
 }
 
 /** What went wrong in a way that the recording gives the diff no ground to see. */
-function failuresOf({ recording }: ReplayPlan, outcome: ReplayOutcome, header: RecordingHeader, catalog: Catalog): Difference[] {
+function failuresOf(
+  { recording }: ReplayPlan,
+  outcome: ReplayOutcome,
+  header: RecordingHeader,
+  catalog: Catalog,
+): Difference[] {
   const failures: Difference[] = [];
   for (const { reproduced, code, recordedCode } of outcome.fatalErrors) {
     if (reproduced) continue;
@@ -61,9 +70,16 @@ export async function judgeReplay(
 ): Promise<DiffResult> {
   // Masks can only be compared with masks.
   const alike = (side: Recording): Recording =>
-    plan.recording.header.redacted ? { ...redactRecording(side, catalog), header: { ...side.header, redacted: true } } : side;
+    plan.recording.header.redacted
+      ? { ...redactRecording(side, catalog), header: { ...side.header, redacted: true } }
+      : side;
   const original = alike(sectionOf(plan.recording, START, outcome.reached));
-  const result = await diffRecordings(original, alike(recordingInMemory('the replay', header, outcome.events)), catalog, options);
+  const result = await diffRecordings(
+    original,
+    alike(recordingInMemory('the replay', header, outcome.events)),
+    catalog,
+    options,
+  );
   const caveats = [...result.caveats, ...sentencesOf(plan, outcome)];
   const failures = result.same ? failuresOf(plan, outcome, header, catalog) : [];
   if (failures.length === 0) return { ...result, caveats };

@@ -24,7 +24,8 @@ function* withoutGroups<T>(items: readonly T[]): Iterable<readonly T[]> {
     for (let from = 0; from + size <= length; from++) yield items.toSpliced(from, size);
   }
   for (let first = 0; length <= SHORT_LIST && first < length; first++) {
-    for (let second = first + 2; second < length; second++) yield items.filter((_, at) => at !== first && at !== second);
+    for (let second = first + 2; second < length; second++)
+      yield items.filter((_, at) => at !== first && at !== second);
   }
 }
 

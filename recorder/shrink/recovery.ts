@@ -43,7 +43,11 @@ export class Recovery {
     const link = this.#link;
     await link.connect();
     await this.#endOpenCommand(signal);
-    await this.#pollUntil((state) => state !== SILENT && (has(state, 'error') || !has(state, 'printing')), MOVEMENT, signal);
+    await this.#pollUntil(
+      (state) => state !== SILENT && (has(state, 'error') || !has(state, 'printing')),
+      MOVEMENT,
+      signal,
+    );
     await this.clearReset(signal);
     await this.#send('reset', [1], signal);
 
@@ -53,8 +57,11 @@ export class Recovery {
       state = await this.#pollUntil(hasBits, PATIENCE, signal);
     }
     if (!hasBits(state) || has(state, 'error')) {
-      const fact = state === SILENT ? 'does not answer status' : hasBits(state) ? 'still has a fatal error' : 'never gets warm';
-      throw new LinkError(`After reset 1, the printer at ${link.transport.target} ${fact}. Check it, and switch it off and on.`);
+      const fact =
+        state === SILENT ? 'does not answer status' : hasBits(state) ? 'still has a fatal error' : 'never gets warm';
+      throw new LinkError(
+        `After reset 1, the printer at ${link.transport.target} ${fact}. Check it, and switch it off and on.`,
+      );
     }
     await this.#emptyCardPath(state, signal);
   }
@@ -65,7 +72,9 @@ export class Recovery {
     const { decoder } = link.conversation;
     if (decoder.inGateway) await this.#send('gateway-off', [], signal);
     if (decoder.unfinished !== 'incomplete') return;
-    throw new LinkError('The last command is unfinished, so the printer would take a reset as its rest. Switch it off and on.');
+    throw new LinkError(
+      'The last command is unfinished, so the printer would take a reset as its rest. Switch it off and on.',
+    );
   }
 
   async #emptyCardPath(found: State, signal?: AbortSignal): Promise<void> {

@@ -36,5 +36,8 @@ export function resultScript(result: Shrunk, { file, statements, target, simulat
     result.job.map(({ typed }) => typed),
     result.ending.map(({ typed }) => typed),
   ];
-  return `${parts.filter((lines) => lines.length > 0).map((lines) => lines.join('\n')).join('\n\n')}\n`;
+  return `${parts
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
 }

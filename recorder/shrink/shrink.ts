@@ -93,7 +93,15 @@ class Shrinker {
     this.#ending = endingsOf(condition, Math.max(POLL_INTERVAL, patience), catalog)[first.ending] as Job;
     this.#accept(first);
     const result = (end: 'minimal' | 'unsteady' | 'max-tries' | 'stopped', error?: unknown): ShrinkResult => {
-      return { kind: 'reproduced', job: this.#best, ending: this.#ending, tries: this.#tries, end, error, unsafe: this.#unsafe };
+      return {
+        kind: 'reproduced',
+        job: this.#best,
+        ending: this.#ending,
+        tries: this.#tries,
+        end,
+        error,
+        unsafe: this.#unsafe,
+      };
     };
     try {
       await minimize(this.#best, (candidate) => this.#test(candidate));
@@ -112,7 +120,9 @@ class Shrinker {
   }
 
   async #test(candidate: Job): Promise<Job | undefined> {
-    const key = createHash('sha256').update(candidate.map(({ typed }) => typed).join('\n')).digest('base64');
+    const key = createHash('sha256')
+      .update(candidate.map(({ typed }) => typed).join('\n'))
+      .digest('base64');
     if (this.#tried.has(key)) return undefined;
     this.#tried.add(key);
     if (!this.#maySend(candidate)) return undefined;
@@ -164,14 +174,20 @@ class Shrinker {
     });
   }
 
-  async #runOne(link: Link, statement: Statement, asWritten: boolean): Promise<{ missingReplies: number; failure?: string }> {
+  async #runOne(
+    link: Link,
+    statement: Statement,
+    asWritten: boolean,
+  ): Promise<{ missingReplies: number; failure?: string }> {
     if (this.#resets.has(statement)) await this.#bench.beforeReset?.();
     const limit = asWritten ? undefined : this.#limits.get(statement);
-    const limited = statement.kind === 'until' && limit ? { ...statement, within: Math.min(statement.within, limit) } : statement;
+    const limited =
+      statement.kind === 'until' && limit ? { ...statement, within: Math.min(statement.within, limit) } : statement;
     const startedAt = link.clock.now();
     try {
       const { missingReplies, failure } = await runStatements(link, [limited], { signal: this.#options.signal });
-      if (asWritten && statement.kind === 'until') this.#limits.set(statement, SHORTEST_WAIT + 3 * (link.clock.now() - startedAt));
+      if (asWritten && statement.kind === 'until')
+        this.#limits.set(statement, SHORTEST_WAIT + 3 * (link.clock.now() - startedAt));
       return { missingReplies, failure: failure?.reason };
     } catch (error) {
       // The simulator refuses an action whose ground is gone, such as taking a card that never came out.

@@ -20,7 +20,9 @@ Examples:
 function speedFactor(text: string): number {
   const factor = /^(\d+\.?\d*|\.\d+)x?$/i.test(text) ? Number.parseFloat(text) : 0;
   if (factor >= 0.001 && factor <= 1e6) return factor;
-  throw new InvalidArgumentError('It must be a factor from 0.001 to 1000000: 1 is the original timing, 2 twice as fast.');
+  throw new InvalidArgumentError(
+    'It must be a factor from 0.001 to 1000000: 1 is the original timing, 2 twice as fast.',
+  );
 }
 
 async function report({ shown, summaries: runs }: ReplayRuns, options: Options): Promise<number> {
@@ -64,11 +66,19 @@ export function define(command: Command): void {
   command
     .argument('<file>', 'a recording or a capture')
     .argument('<target>', 'sim, a port or another target')
-    .option('--speed <factor>', "keep the original timing, or a multiple of its pace (default: follow the printer's state)", speedFactor)
+    .option(
+      '--speed <factor>',
+      "keep the original timing, or a multiple of its pace (default: follow the printer's state)",
+      speedFactor,
+    )
     .option('--from <mark>', 'begin at this mark, or after gap:N')
     .option('--to <mark>', 'end at this mark, or before gap:N')
     .option('--repeat <runs>', 'replay this often, and report how often a fault shows', wholeNumber(1, 1_000_000))
-    .option('--state-timeout <ms>', 'the longest wait for a state (default: 30000, more for heat-up)', wholeNumber(1, 86_400_000))
+    .option(
+      '--state-timeout <ms>',
+      'the longest wait for a state (default: 30000, more for heat-up)',
+      wholeNumber(1, 86_400_000),
+    )
     .option('--keep-going', 'reset after a fatal error that the recording holds too, and between runs')
     .addHelpText('after', EXAMPLES);
   addCaptureOptions(addSessionOptions(addDiffOptions(command))).action(replay);

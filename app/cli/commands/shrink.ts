@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Catalog } from '../../../protocol/catalog/catalog.ts';
 import { InputError } from '../../../protocol/errors.ts';
 import { checkRunnable, runStatements } from '../../../protocol/link/script-runner.ts';
+import { printableJson, printableLines } from '../../../protocol/text/printable.ts';
 import { count } from '../../../protocol/text/wording.ts';
 import { holdsTraffic } from '../../../recorder/open.ts';
 import type { Bounds } from '../../../recorder/replay/section.ts';
@@ -22,7 +23,6 @@ import { ProgressBar } from '../progress.ts';
 import { Prompt } from '../prompt.ts';
 import { printerBench, simulatedBench } from '../shrink-bench.ts';
 import { addCaptureOptions, type CaptureOptions, openTraffic } from '../traffic-input.ts';
-import { printableJson, printableLines } from '../../../protocol/text/printable.ts';
 
 interface Options extends HeadlessOptions, CaptureOptions, Bounds {
   readonly while: string;
@@ -67,12 +67,17 @@ async function writeResult(result: Shrunk, { file, job, session, options }: Task
   await writeOutputFile(output, { force: options.force, inputs: [file] }, (write) => write(script));
   const lines = [...result.job, ...result.ending].map(({ typed }) => typed);
   const [before, after] = [job.length, result.job.length];
-  if (json) printResult(`${printableJson({ reproduced: true, before, after, tries, end, output, lines, simulated })}\n`);
+  if (json)
+    printResult(`${printableJson({ reproduced: true, before, after, tries, end, output, lines, simulated })}\n`);
   else if (lines.length <= MOST_SHOWN) printResult(printableLines(script));
-  printMessage(`Shrunk ${count(before, 'statement')} to ${after} in ${count(tries, 'try', 'tries')}. ${describeEnd(result)}`);
+  printMessage(
+    `Shrunk ${count(before, 'statement')} to ${after} in ${count(tries, 'try', 'tries')}. ${describeEnd(result)}`,
+  );
   if (after === 0) printWarning('The condition holds without any command, so it says nothing about this job.');
   if (result.unsafe > 0) {
-    printMessage(`${count(result.unsafe, 'shorter job was', 'shorter jobs were')} not tried: dropping commands made a new hazard.`);
+    printMessage(
+      `${count(result.unsafe, 'shorter job was', 'shorter jobs were')} not tried: dropping commands made a new hazard.`,
+    );
   }
   printMessage(`Wrote ${output}`);
 }
@@ -94,13 +99,18 @@ async function search(task: Task, signal: AbortSignal): Promise<number> {
     else if (length < shortest) printMessage(progress);
     shortest = length;
   };
-  const bench = session.needsConsent ? printerBench(session.link, { prompt, signal, tell }) : simulatedBench(target, options, catalog);
-  const result = await shrink(job, bench, { condition: options.while, maxTries, catalog, signal, onProgress }).finally(() => {
-    bar.clear();
-    prompt?.close();
-  });
+  const bench = session.needsConsent
+    ? printerBench(session.link, { prompt, signal, tell })
+    : simulatedBench(target, options, catalog);
+  const result = await shrink(job, bench, { condition: options.while, maxTries, catalog, signal, onProgress }).finally(
+    () => {
+      bar.clear();
+      prompt?.close();
+    },
+  );
   if (result.kind === 'not-reproduced') {
-    if (options.json) printResult(`${printableJson({ reproduced: false, reason: result.reason, simulated: session.simulated })}\n`);
+    if (options.json)
+      printResult(`${printableJson({ reproduced: false, reason: result.reason, simulated: session.simulated })}\n`);
     printMessage(`${file} does not reproduce "${options.while}" on ${target}: ${result.reason}. Nothing was written.`);
     return EXIT.verdict;
   }
@@ -125,7 +135,9 @@ async function run(file: string, target: string, options: Options): Promise<void
   const hazards = hazardsOfJob(job, catalog);
   requireConsent(session, hazards, options);
   if (session.needsConsent && hazards.length > 0) {
-    printMessage(`These hazardous commands may be sent in each of up to ${options.maxTries} tries:\n${describeHazards(hazards)}`);
+    printMessage(
+      `These hazardous commands may be sent in each of up to ${options.maxTries} tries:\n${describeHazards(hazards)}`,
+    );
   }
   process.exitCode = await runSession(session, (signal) => search({ file, target, job, session, options }, signal));
 }
@@ -136,7 +148,12 @@ export function define(command: Command): void {
     .argument('<target>', 'sim, a port or another target')
     .requiredOption('--while <condition>', 'what must be true at the end, such as status.error')
     .requiredOption('-o, --output <script>', 'where to write the shrunk script')
-    .option('--max-tries <tries>', 'write the best so far after this many tries', wholeNumber(1, 1_000_000), DEFAULT_MAX_TRIES)
+    .option(
+      '--max-tries <tries>',
+      'write the best so far after this many tries',
+      wholeNumber(1, 1_000_000),
+      DEFAULT_MAX_TRIES,
+    )
     .option('--from <mark>', 'take a recording from this mark on, or after gap:N')
     .option('--to <mark>', 'take a recording up to this mark, or before gap:N')
     .option('--json', 'print the result as one JSON object')
