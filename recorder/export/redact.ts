@@ -1,5 +1,6 @@
 // Masks card data in a stream of events. An event is held back until the exchanges that own its bytes are final, and
 // none of its bytes is passed on unless such an exchange vouches for it.
+import { toLatin1 } from '../../protocol/bytes.ts';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import type { FixedReply } from '../../protocol/catalog/spec.ts';
 import { REPLY_SILENCE } from '../../protocol/catalog/timing.ts';
@@ -14,6 +15,8 @@ import { isDigit, LETTER, maskCommand, maskReply } from './redact-bytes.ts';
 import { createNoteRedactor, redactHeader } from './redact-notes.ts';
 
 const STRIPE_REPLY: FixedReply = { kind: 'stripe', terminator: 'none' };
+/** How every stripe write begins, even one too broken to be read. */
+const STRIPE_WRITE = '\x1b$Mw';
 /** A reply is held back for what may follow it, but not behind more commands than this. */
 const MOST_WAITING = 256;
 
@@ -179,8 +182,9 @@ export function redactRecording(recording: Recording, catalog: Catalog): Recordi
 }
 
 function hasStripeData(exchange: Exchange): boolean {
-  const { spec, rx, terminatorLength } = exchange;
-  if (spec?.group === 'stripe' && exchange.args.some((argument) => typeof argument === 'object')) return true;
+  const { spec, tx, rx, terminatorLength } = exchange;
+  if (!spec) return toLatin1(tx.subarray(0, STRIPE_WRITE.length)) === STRIPE_WRITE;
+  if (spec.group === 'stripe' && exchange.args.some((argument) => typeof argument === 'object')) return true;
   return readsStripe(exchange) && rx.length - terminatorLength > 3;
 }
 
@@ -191,7 +195,7 @@ export async function holdsStripeData(recording: Recording, catalog: Catalog): P
   for await (const entries of entriesOf(recording, catalog)) {
     for (const entry of entries) {
       if (entry.type === 'sim' && /^sim\s+stripe\b/i.test(entry.line)) return true;
-      if (entry.type === 'exchange' && (hasStripeData(entry) || suspicion.isOwedData(entry))) return true;
+      if (entry.type === 'exchange' && (suspicion.isOwedData(entry) || hasStripeData(entry))) return true;
     }
   }
   return false;

@@ -44,7 +44,7 @@ export class Activity {
   #state: State | undefined;
   #busyUntil: Microseconds = -Infinity;
   #awaited: 'card' | 'ejection' | undefined;
-  /** The time that was left out since the last status. */
+  /** The time that was left out since the last status, or since the printer was last set going. */
   #skipped: Microseconds = 0;
 
   /** How much of a pause must be kept. `asked` is a script's own wait; `next` is what was sent after it. */
@@ -98,6 +98,7 @@ export class Activity {
   }
 
   #stir(until: Microseconds): void {
+    this.#skipped = 0;
     this.#busyUntil = Math.max(this.#busyUntil, until);
   }
 }

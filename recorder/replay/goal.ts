@@ -16,8 +16,8 @@ export interface Goal {
   readonly bits: State | undefined;
   /** The bits that changed on the way there. */
   readonly changed: number;
-  /** How often the run came to its final state. If more than once, meeting that state is not enough. */
-  readonly visits: number;
+  /** If the printer had been in that state before, how often the polls saw it come back. Meeting it is then not enough. */
+  readonly returns: number;
   /** From the first poll to the final state. */
   readonly took: Microseconds;
   readonly sawError: boolean;
@@ -42,13 +42,16 @@ export function has(state: State | undefined, bit: StatusBit): boolean {
 /** Follows a run of polls in constant memory. */
 export class GoalFinder {
   readonly #startedAt: Microseconds;
-  readonly #visits = new Map<State, number>();
+  /** For each state met, how often the polls saw it come back. */
+  readonly #returns = new Map<State | undefined, number>();
+  #hasBegun = false;
   #before: State | undefined;
-  #goal: Goal = { final: SILENT, bits: undefined, changed: 0, visits: 1, took: 0, sawError: false };
+  #goal: Goal = { final: SILENT, bits: undefined, changed: 0, returns: 0, took: 0, sawError: false };
 
   /** `before` is the last state with bits that was seen before the run. */
   constructor(before: State | undefined, startedAt: Microseconds) {
     this.#before = before;
+    this.#returns.set(before, 0);
     this.#startedAt = startedAt;
   }
 
@@ -59,7 +62,7 @@ export class GoalFinder {
   /** Returns whether the state is a new one. */
   add(state: State, t: Microseconds): boolean {
     const goal = this.#goal;
-    if (this.#visits.size > 0 && state === goal.final) return false;
+    if (this.#hasBegun && state === goal.final) return false;
     // With nothing known, the printer is taken to have been empty.
     const changes = hasBits(state) ? state ^ (this.#before ?? state & (BIT.backSensor | BIT.printed)) : 0;
     if (hasBits(state)) this.#before = state;
@@ -67,11 +70,12 @@ export class GoalFinder {
       final: state,
       bits: hasBits(state) ? state : goal.bits,
       changed: goal.changed | changes,
-      visits: (this.#visits.get(state) ?? 0) + 1,
+      returns: this.#hasBegun ? (this.#returns.get(state) ?? -1) + 1 : 0,
       took: t - this.#startedAt,
       sawError: goal.sawError || has(state, 'error'),
     };
-    this.#visits.set(state, this.#goal.visits);
+    this.#returns.set(state, this.#goal.returns);
+    this.#hasBegun = true;
     return true;
   }
 }
@@ -79,7 +83,7 @@ export class GoalFinder {
 /** For polls whose replies were not captured, by the last command that moved a card. */
 export function assumedGoal(command: string | undefined): Goal {
   const goal = (bits: State, changed: number): Goal => {
-    return { final: bits, bits, changed, visits: 1, took: 0, sawError: false, assumed: true };
+    return { final: bits, bits, changed, returns: 0, took: 0, sawError: false, assumed: true };
   };
   const path = BIT.cardInPosition | BIT.printSensor | BIT.frontSensor;
   if (command === 'enable' || command === 'hopper') return goal(BIT.cardInPosition, BIT.cardInPosition);

@@ -2,6 +2,7 @@
 import { sameBytes } from '../../protocol/bytes.ts';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { REPLY_SILENCE } from '../../protocol/catalog/timing.ts';
+import { noiseLength } from '../../protocol/conversation/best-reading.ts';
 import { Conversation, replyShapeOf } from '../../protocol/conversation/conversation.ts';
 import type { Entry, Exchange } from '../../protocol/conversation/exchange.ts';
 import { DEFAULT_TIMEOUT_MS, type Microseconds, MS, SECOND, type StepEvent } from '../../protocol/events.ts';
@@ -190,10 +191,14 @@ class Planner {
 
   /** When our link would have let the next command go. */
   #endOf(exchange: Exchange): Microseconds {
-    const { command, sentAt, repliedAt } = exchange;
+    const { command, outcome, rx, sentAt, repliedAt } = exchange;
     const shape = this.#header.hostOnly ? undefined : replyShapeOf(tokenOf(exchange));
     if (!shape) return sentAt;
-    if (repliedAt !== undefined) return repliedAt + (shape.kind === 'open' ? REPLY_SILENCE : 0);
+    const isMalformed = outcome === 'malformed';
+    // After noise, the link hopes for a whole reply until it gives up.
+    const isNoisy = isMalformed && shape.kind !== 'open' && noiseLength(shape, [...rx.subarray(0, 1)], 0) > 0;
+    if (repliedAt !== undefined && !isNoisy)
+      return repliedAt + (isMalformed || shape.kind === 'open' ? REPLY_SILENCE : 0);
     return command === 'gateway' ? sentAt : sentAt + (this.#header.timeoutMs ?? DEFAULT_TIMEOUT_MS) * MS;
   }
 

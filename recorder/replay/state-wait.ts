@@ -55,7 +55,7 @@ export async function waitForGoal(
   let changedAt = startedAt;
   let polledAt = startedAt;
   let heatUp: Microseconds = 0;
-  let visits = 0;
+  let returns = 0;
   for (;;) {
     const last = await poll(link, 'status', query, { deadline: Infinity, origin, signal });
     const now = link.clock.now();
@@ -63,12 +63,12 @@ export async function waitForGoal(
     const seen = last ? stateOf(last) : SILENT;
     const isNew = seen !== state;
     if (isNew) changedAt = now;
-    if (isNew && isFinal(goal, seen)) visits++;
+    if (state !== undefined && !isFinal(goal, state) && isFinal(goal, seen)) returns++;
     if (seen === HEATING_UP) heatUp += now - polledAt;
     [state, polledAt] = [seen, now];
 
     if (!last || (has(seen, 'error') && !goal.sawError)) return { reached: false, last, waited };
-    const isThere = isFinal(goal, seen) && (visits >= goal.visits || waited >= goal.took);
+    const isThere = isFinal(goal, seen) && (returns >= goal.returns || waited >= goal.took);
     const hasSettled = now - changedAt >= SETTLING_TIME && waited >= 1.5 * goal.took;
     const isOver = waited >= (limit ?? Math.max(USUAL_LIMIT, 2 * goal.took) + Math.min(heatUp, LONGEST_HEAT_UP));
     const reached = isThere || hasPassed(goal, seen) || ((hasSettled || isOver) && isNearEnough(goal, seen));

@@ -53,7 +53,8 @@ export function simulator(firmware = 'CX0000804'): Peer {
 
 export async function recordedPrinter(recording: Recording, notices: string[] = []): Promise<Peer> {
   const turns = await turnsOf(recording, catalog);
-  return (clock) => new RecordedTransport(turns, { target: 'replay:x', clock, catalog, notice: (text) => notices.push(text) });
+  return (clock) =>
+    new RecordedTransport(turns, { target: 'replay:x', clock, catalog, notice: (text) => notices.push(text) });
 }
 
 /** Not the simulator: it gives these status bytes in turn, then the last for ever, and fixed answers by hex. */
@@ -177,7 +178,9 @@ const UNRULY_LINES = [
 ];
 
 function scripts(lines: string[]) {
-  return fc.array(fc.constantFrom(...lines), { maxLength: 8, size: 'max' }).map((some) => ['firmware', ...some].join('\n'));
+  return fc
+    .array(fc.constantFrom(...lines), { maxLength: 8, size: 'max' })
+    .map((some) => ['firmware', ...some].join('\n'));
 }
 
 /** Scripts in which every query is answered. */

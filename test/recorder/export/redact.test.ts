@@ -8,7 +8,17 @@ import { eventToJsonLine } from '../../../recorder/format/event-json.ts';
 import type { Recording } from '../../../recorder/recording.ts';
 import { wildTraffic } from '../../support/arbitrary-traffic.ts';
 import { byteByByte, catalog, host, printer } from '../../support/dialogue.ts';
-import { eventsOf, polls, recordIfPossible, recordingOf, replayOn, runOn, scriptText, simulator, unrulyScript } from '../../support/replaying.ts';
+import {
+  eventsOf,
+  polls,
+  recordIfPossible,
+  recordingOf,
+  replayOn,
+  runOn,
+  scriptText,
+  simulator,
+  unrulyScript,
+} from '../../support/replaying.ts';
 
 const redacted = (events: TrafficEvent[]) => eventsOf(redactRecording(recordingOf(events), catalog));
 const streamOf = (events: TrafficEvent[], type: 'tx' | 'rx') =>
@@ -43,15 +53,20 @@ const HIDING_PLACES: Record<string, (secret: string) => TrafficEvent[]> = {
   'unknown command': (s) => [host(0, `<ESC>Q${s}`), printer(9, s)],
   'text after a line end': (s) => [host(0, `<CR><LF>${s}<ESC>x01`)],
   gateway: (s) => [host(0, `aux-on; text "${s}"`), printer(9, s), printer(900, s), host(1000, 'gateway-off')],
-  'measured characters': (s) => [...s].flatMap((digit, at) => [host(at * 9, `char-size 1 "${digit}"`), printer(at * 9 + 1, `040${digit}\r`)]),
+  'measured characters': (s) =>
+    [...s].flatMap((digit, at) => [host(at * 9, `char-size 1 "${digit}"`), printer(at * 9 + 1, `040${digit}\r`)]),
   mark: (s) => [note({ type: 'mark', text: `card ${s}` })],
   steps: (s) =>
-    [`expect mag-read-iso(2).data == "${s}"`, `until mag-read-jis2.data != ${s}`, `expect last.rx == "${toHex(fromLatin1(s))}"`, `wait 1s # ${s}`, `${s}`].map(
-      (line) => note({ type: 'step', line, state: 'passed' }),
-    ),
+    [
+      `expect mag-read-iso(2).data == "${s}"`,
+      `until mag-read-jis2.data != ${s}`,
+      `expect last.rx == "${toHex(fromLatin1(s))}"`,
+      `wait 1s # ${s}`,
+      `${s}`,
+    ].map((line) => note({ type: 'step', line, state: 'passed' })),
   'sim lines': (s) =>
-    [`sim stripe iso 2 "${s}"`, `sim fault 00932 after text "${s}", graphic ${toHex(fromLatin1(s))}`, `sim ${s}`].map((line) =>
-      note({ type: 'sim', line }),
+    [`sim stripe iso 2 "${s}"`, `sim fault 00932 after text "${s}", graphic ${toHex(fromLatin1(s))}`, `sim ${s}`].map(
+      (line) => note({ type: 'sim', line }),
     ),
   reasons: (s) => [note({ type: 'link', state: 'lost', reason: s }), note({ type: 'gap', reason: s })],
   'unknown fields': (s) => [
@@ -63,7 +78,9 @@ const HIDING_PLACES: Record<string, (secret: string) => TrafficEvent[]> = {
 
 async function allOf(recording: Recording) {
   const events = await eventsOf(recording);
-  const notes = events.map((event) => eventToJsonLine({ ...event, t: 0, ...('bytes' in event && { bytes: new Uint8Array(0) }) }));
+  const notes = events.map((event) =>
+    eventToJsonLine({ ...event, t: 0, ...('bytes' in event && { bytes: new Uint8Array(0) }) }),
+  );
   return [JSON.stringify(recording.header), ...notes, streamOf(events, 'tx'), streamOf(events, 'rx')].join('\n');
 }
 
@@ -71,12 +88,19 @@ const secret = fc.stringMatching(/^[1-9]{16}$/);
 
 test('no trace of a planted secret is left: any two secrets give the same file', async () => {
   const places = fc.array(fc.constantFrom(...Object.keys(HIDING_PLACES)), { minLength: 1, maxLength: 5 });
-  const examples = Object.keys(HIDING_PLACES).map((name): [string[], string, string, boolean] => [[name], '4929123456781234', '5511987654329876', false]);
+  const examples = Object.keys(HIDING_PLACES).map((name): [string[], string, string, boolean] => [
+    [name],
+    '4929123456781234',
+    '5511987654329876',
+    false,
+  ]);
   await fc.assert(
     fc.asyncProperty(places, secret, secret, fc.boolean(), async (names, first, second, split) => {
       const [a, b] = await Promise.all(
         [first, second].map((s) => {
-          const events = names.flatMap((name, at) => HIDING_PLACES[name](s).map((event) => ({ ...event, t: event.t + at * 1e7 })));
+          const events = names.flatMap((name, at) =>
+            HIDING_PLACES[name](s).map((event) => ({ ...event, t: event.t + at * 1e7 })),
+          );
           const header = { label: s, target: `replay:${s}.cxrec`, extra: { holder: s } };
           return allOf(redactRecording(recordingOf(split ? byteByByte(events) : events, header), catalog));
         }),
@@ -102,12 +126,15 @@ test('masks keep counts, validity and all that is no card data', async () => {
     printer(310, '999'),
     ...polls(400, 0x26, 0x24),
   ]);
-  expect(streamOf(events, 'tx')).toBe('\x1ba\x1bx12XXXX\x1bz10000\r\x1bG\x02\0\0\x1b$Mw11003000\x1b$Mw12002~~\x1b$Mr11\x1b$Mr13\x1a\x1a');
+  expect(streamOf(events, 'tx')).toBe(
+    '\x1ba\x1bx12XXXX\x1bz10000\r\x1bG\x02\0\0\x1b$Mw11003000\x1b$Mw12002~~\x1b$Mr11\x1b$Mr13\x1a\x1a',
+  );
   expect(streamOf(events, 'rx')).toBe('CX0000804\r++003000\r999\x26\x24');
 });
 
 test('any traffic keeps its events, times and lengths, and the host its commands', async () => {
-  const frame = (events: TrafficEvent[]) => events.map((event) => [event.t, event.type, 'bytes' in event && event.bytes.length]);
+  const frame = (events: TrafficEvent[]) =>
+    events.map((event) => [event.t, event.type, 'bytes' in event && event.bytes.length]);
   const commands = (events: TrafficEvent[]) =>
     exchangesOf(events, catalog).flatMap(({ command, tx }) => (tx.length > 0 ? [[command, tx.length]] : []));
   await fc.assert(
@@ -156,7 +183,14 @@ test('a fault that card data sets off is still set off, and the exported script 
 
 test('stripe data is noticed, and its absence too', async () => {
   const holds = (events: TrafficEvent[]) => holdsStripeData(recordingOf(events), catalog);
-  for (const name of ['stripe write', 'stripe reply', 'late reply', 'partial reply', 'write with a broken count', 'sim lines']) {
+  for (const name of [
+    'stripe write',
+    'stripe reply',
+    'late reply',
+    'partial reply',
+    'write with a broken count',
+    'sim lines',
+  ]) {
     expect(await holds(HIDING_PLACES[name]('1234567812345678')), name).toBe(true);
   }
   expect(await holds([READ, printer(9, '999\r'), host(99, 'text "1234"')])).toBe(false);

@@ -4,7 +4,17 @@ import type { TrafficEvent } from '../../../protocol/events.ts';
 import { parseScript } from '../../../protocol/language/parser.ts';
 import { wildTraffic } from '../../support/arbitrary-traffic.ts';
 import { catalog, host, printer } from '../../support/dialogue.ts';
-import { bare, orderlyScript, polls, recordIfPossible, recordingOf, runOn, scriptText, simulator, unrulyScript } from '../../support/replaying.ts';
+import {
+  bare,
+  orderlyScript,
+  polls,
+  recordIfPossible,
+  recordingOf,
+  runOn,
+  scriptText,
+  simulator,
+  unrulyScript,
+} from '../../support/replaying.ts';
 
 const linesOf = async (events: TrafficEvent[]) =>
   (await scriptText(recordingOf(events))).split('\n').filter((line) => line !== '' && !line.startsWith('#'));
@@ -67,7 +77,7 @@ test.each([
   ['status; status', 'sim insert'],
   ['head-status', 'sim fault dots 7'],
   ['firmware', 'sim fault drop'],
-  ['aux-on; hex 41; wait 1s; gateway-off', 'sim gateway echo'],
+  ['sim gateway echo; aux-on; hex 41; wait 1s; gateway-off', 'sim fault drop'],
 ])('%s fails on a printer that answers differently', async (script, change) => {
   const exported = await scriptText((await runOn(simulator(), script)).recording);
   expect((await runOn(simulator(), `${change}\n${exported}`)).failure).toBeDefined();

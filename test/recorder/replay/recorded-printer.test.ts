@@ -3,7 +3,16 @@ import { expect, test } from 'vitest';
 import { concatBytes, toLatin1 } from '../../../protocol/bytes.ts';
 import type { TrafficEvent } from '../../../protocol/events.ts';
 import { bytesOfLine, host, printer } from '../../support/dialogue.ts';
-import { linkTo, polls, recordedPrinter, recordIfPossible, recordingOf, replayOn, runOn, unrulyScript } from '../../support/replaying.ts';
+import {
+  linkTo,
+  polls,
+  recordedPrinter,
+  recordIfPossible,
+  recordingOf,
+  replayOn,
+  runOn,
+  unrulyScript,
+} from '../../support/replaying.ts';
 
 const SESSION = [
   host(0, 'firmware'),
@@ -24,7 +33,11 @@ const streamOf = (events: TrafficEvent[], type: 'tx' | 'rx') =>
 async function converse(script: string, events = SESSION) {
   const notices: string[] = [];
   const run = await runOn(await recordedPrinter(recordingOf(events), notices), script);
-  return { ...run, heard: toLatin1(streamOf(run.events, 'rx')), departures: notices.filter((text) => /departs/.test(text)) };
+  return {
+    ...run,
+    heard: toLatin1(streamOf(run.events, 'rx')),
+    departures: notices.filter((text) => /departs/.test(text)),
+  };
 }
 
 test('the same bytes get the same bytes, however they are chunked and paced', async () => {
@@ -48,8 +61,9 @@ test('the same bytes get the same bytes, however they are chunked and paced', as
 });
 
 test('more polls, fewer polls and none are no departure', async () => {
-  const job = (waiting: string) => `firmware; hex 1B 51 31; enable; ${waiting}; graphic 1A1B0C; text "Hi"; param 0; status`;
-  const more = await converse(job('sweep 1..6 status\n'));
+  const job = (waiting: string) =>
+    `firmware; hex 1B 51 31; enable; ${waiting}; graphic 1A1B0C; text "Hi"; param 0; status`;
+  const more = await converse(job('status;'.repeat(6)));
   expect(more.heard).toBe('CX0000777\rodd\x04\x04\x06\x0d\x0d\x0d+00123\r\n\x0d');
   const fewer = await converse(job('status'));
   expect(fewer.heard).toBe('CX0000777\rodd\x04+00123\r\n\x0d');
@@ -63,8 +77,16 @@ test('a host that polls slowly need not make up for every recorded poll', async 
 });
 
 test.each([
-  ['an extra query', 'firmware; param 0; hex 1B 51 31; enable', /exchange 1: it sent param 0 where the recording has .*1B 51 31/],
-  ['an extra command', 'firmware; hex 1B 51 31; font-large; enable', /it sent font-large where the recording has enable/],
+  [
+    'an extra query',
+    'firmware; param 0; hex 1B 51 31; enable',
+    /exchange 1: it sent param 0 where the recording has .*1B 51 31/,
+  ],
+  [
+    'an extra command',
+    'firmware; hex 1B 51 31; font-large; enable',
+    /it sent font-large where the recording has enable/,
+  ],
   ['a command left out', 'firmware; enable', /it sent enable where/],
   ['a query with no recorded answer', 'firmware; head-status; hex 1B 51 31; enable', /head-status.*holds no answer/],
 ])('%s is reported once, and the job goes on', async (_, start, message) => {
@@ -76,7 +98,12 @@ test.each([
 });
 
 test('other card data is reported, and answered as the recorded data was', async () => {
-  const events = [host(0, 'mag-write-iso 2 "11"'), printer(5, '+'), host(99, 'text "A"; firmware'), printer(105, 'CX0000777\r')];
+  const events = [
+    host(0, 'mag-write-iso 2 "11"'),
+    printer(5, '+'),
+    host(99, 'text "A"; firmware'),
+    printer(105, 'CX0000777\r'),
+  ];
   const { departures, heard } = await converse('mag-write-iso 2 "222"; text "Bb"; firmware', events);
   expect(heard).toBe('+CX0000777\r');
   expect(departures).toHaveLength(2);
@@ -84,7 +111,10 @@ test('other card data is reported, and answered as the recorded data was', async
 
 test('after the end, the job may begin again', async () => {
   const events = [{ t: 0, type: 'tx' as const, bytes: bytesOfLine('firmware') }, printer(5, 'CX0000777\r')];
-  expect(await converse('firmware; firmware', events)).toMatchObject({ heard: 'CX0000777\rCX0000777\r', departures: [] });
+  expect(await converse('firmware; firmware', events)).toMatchObject({
+    heard: 'CX0000777\rCX0000777\r',
+    departures: [],
+  });
 });
 
 test('any session replays on its own recorded printer as the same', async () => {
@@ -93,7 +123,9 @@ test('any session replays on its own recorded printer as the same', async () => 
       const run = await recordIfPossible(script);
       if (!run) return;
       const notices: string[] = [];
-      const { differences } = await replayOn(await recordedPrinter(run.recording, notices), run.recording, { keepGoing: true });
+      const { differences } = await replayOn(await recordedPrinter(run.recording, notices), run.recording, {
+        keepGoing: true,
+      });
       expect(differences).toEqual([]);
       expect(notices).toEqual([]);
     }),

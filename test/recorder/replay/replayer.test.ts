@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { toHex } from '../../../protocol/bytes.ts';
-import type { Exchange } from '../../../protocol/conversation/exchange.ts';
 import { exchangesOf } from '../../../protocol/conversation/conversation.ts';
+import type { Exchange } from '../../../protocol/conversation/exchange.ts';
 import { SECOND, type TrafficEvent } from '../../../protocol/events.ts';
 import { prepareReplay } from '../../../recorder/replay/prepare.ts';
 import { Replayer } from '../../../recorder/replay/replayer.ts';
@@ -26,7 +26,8 @@ const JAM = { '1b2445': '00932' };
 const mark = (ms: number, text: string): TrafficEvent => ({ t: ms * 1000, type: 'mark', text });
 const withoutPolls = (exchanges: Exchange[]) =>
   exchanges.map(({ command, tx }) => (command === 'status' ? '' : toHex(tx))).join('');
-const timeOf = (exchanges: Exchange[], command: string) => exchanges.findLast((one) => one.command === command)?.t ?? -1;
+const timeOf = (exchanges: Exchange[], command: string) =>
+  exchanges.findLast((one) => one.command === command)?.t ?? -1;
 
 /** The manual's print cycle, as a host with no marks or steps would leave it. */
 const MANUAL_CYCLE = [
@@ -104,15 +105,18 @@ describe('a run of polls', () => {
     expect(commands.indexOf('reset')).toBe(3);
   });
 
-  test.each([[[0x04]], [[0xff]], [[]]])('whose state never comes (%j) is a difference, and no data follows', async (states) => {
-    const { commands, result, missedState, took, unsent } = await replayCycle(...states);
-    expect(new Set(commands)).toEqual(new Set(['enable', 'status']));
-    expect(missedState).toMatch(/^status.cardInPosition did not come within/);
-    expect(took).toBeLessThan(160 * SECOND);
-    expect(unsent).toBe(4);
-    expect(result.same).toBe(false);
-    expect(result.differences.slice().map(({ command }) => command)).not.toContain('print');
-  });
+  test.each([[[0x04]], [[0xff]], [[]]])(
+    'whose state never comes (%j) is a difference, and no data follows',
+    async (states) => {
+      const { commands, result, missedState, took, unsent } = await replayCycle(...states);
+      expect(new Set(commands)).toEqual(new Set(['enable', 'status']));
+      expect(missedState).toMatch(/^status.cardInPosition did not come within/);
+      expect(took).toBeLessThan(160 * SECOND);
+      expect(unsent).toBe(4);
+      expect(result.same).toBe(false);
+      expect(result.differences.slice().map(({ command }) => command)).not.toContain('print');
+    },
+  );
 
   test('is no longer than --state-timeout', async () => {
     const { took } = await replayOn(scriptedPrinter([0xff]), recordingOf(MANUAL_CYCLE), { stateTimeout: 500 });
@@ -141,7 +145,9 @@ describe('a fatal error', () => {
   test('that is new is read and marked, and nothing else is sent', async () => {
     const replay = await replayOn(scriptedPrinter([0x0d, 0x9d], JAM), recordingOf(MANUAL_CYCLE), { keepGoing: true });
     expect(replay.commands).toEqual(['enable', 'status', 'text', 'print', 'status', 'error-code']);
-    expect(replay.events).toContainEqual(expect.objectContaining({ type: 'mark', text: expect.stringContaining('00932') }));
+    expect(replay.events).toContainEqual(
+      expect.objectContaining({ type: 'mark', text: expect.stringContaining('00932') }),
+    );
     expect(replay.fatalErrors).toMatchObject([{ code: '00932', reproduced: false }]);
     expect(replay.differences[0]).toMatchObject({ command: 'status', field: 'error' });
   });
@@ -153,7 +159,13 @@ describe('a fatal error', () => {
   });
 
   const jam = (code: string) =>
-    recordingOf([...polls(0, 0x84), host(9, 'return-card'), host(10, 'error-code'), printer(12, code), host(99, 'reset 1')]);
+    recordingOf([
+      ...polls(0, 0x84),
+      host(9, 'return-card'),
+      host(10, 'error-code'),
+      printer(12, code),
+      host(99, 'reset 1'),
+    ]);
 
   test('that the recording holds too is reproduced, and still no reset follows', async () => {
     const { commands, result, fatalErrors, unsent } = await replayOn(scriptedPrinter([0x84], JAM), jam('00932'));
@@ -173,7 +185,8 @@ describe('pacing', () => {
   const idle = recordingOf([host(0, 'firmware'), printer(5, 'CX0000804\r'), ...polls(60_000, 0x04)]);
 
   test('leaves idle time out, unless --speed asks for it', async () => {
-    const startOf = async (speed?: number) => timeOf((await replayOn(simulator(), idle, { speed })).exchanges, 'status');
+    const startOf = async (speed?: number) =>
+      timeOf((await replayOn(simulator(), idle, { speed })).exchanges, 'status');
     expect(await startOf()).toBeLessThan(SECOND);
     expect(await startOf(1)).toBe(60 * SECOND);
     expect(await startOf(4)).toBe(15 * SECOND);

@@ -37,7 +37,9 @@ test('any two causes among 500 are found in far fewer tries than are allowed', a
   await fc.assert(
     fc.asyncProperty(fc.uniqueArray(fc.nat(499), { minLength: 2, maxLength: 2 }), async (causes) => {
       let tries = 0;
-      const found = await minimize(items, async (some) => (++tries && causes.every((one) => some.includes(one)) ? some : undefined));
+      const found = await minimize(items, async (some) =>
+        ++tries && causes.every((one) => some.includes(one)) ? some : undefined,
+      );
       expect(found).toEqual(causes.toSorted((a, b) => a - b));
       expect(tries).toBeLessThan(70);
     }),
@@ -45,10 +47,13 @@ test('any two causes among 500 are found in far fewer tries than are allowed', a
 });
 
 test('a long job shrinks to a cause whose commands are far apart, and the result runs', async () => {
-  const job = jobOf(`${BUG}\n${CYCLE}\nrotate-90\n${filler(480)}\n${CYCLE}\nbarcode 1 "12"\nprint\nuntil status.printed`);
+  const job = jobOf(
+    `${BUG}\n${CYCLE}\nrotate-90\n${filler(480)}\n${CYCLE}\nbarcode 1 "12"\nprint\nuntil status.printed`,
+  );
   const { lines, end, script } = await shrunk(job, 'status.error');
   expect([lines, end]).toEqual([[BUG, 'rotate-90', 'barcode 1 "12"'], 'minimal']);
-  expect(await runOn(simulator(), `${script}status; expect status.error`)).toMatchObject({ failure: undefined, missingReplies: 0 });
+  const { failure, missingReplies } = await runOn(simulator(), `${script}status; expect status.error`);
+  expect([failure, missingReplies]).toEqual([undefined, 0]);
 });
 
 test('what the cause needs stays, its wait included', async () => {
@@ -65,12 +70,21 @@ test('a run of hex falls apart, and a reply that the job never asked for is aske
 });
 
 test('a job that does not end with the condition is not reproduced', async () => {
-  const result = await shrink(jobOf('sim fault 00932; status; reset 1'), freshSimulators(), { condition: 'status.error', maxTries: 9, catalog });
+  const result = await shrink(jobOf('sim fault 00932; status; reset 1'), freshSimulators(), {
+    condition: 'status.error',
+    maxTries: 9,
+    catalog,
+  });
   expect(result).toMatchObject({ kind: 'not-reproduced', reason: expect.stringContaining('error is false') });
 });
 
 test('out of tries, it gives the best so far', async () => {
-  const { end, tries, lines, script } = await shrunk(jobOf(`${BUG}\nrotate-90\nbarcode 1 "12"\n${filler(99)}`), 'status.error', undefined, 4);
+  const { end, tries, lines, script } = await shrunk(
+    jobOf(`${BUG}\nrotate-90\nbarcode 1 "12"\n${filler(99)}`),
+    'status.error',
+    undefined,
+    4,
+  );
   expect([end, tries]).toEqual(['max-tries', 4]);
   expect(lines.length).toBeGreaterThan(3);
   expect(lines.length).toBeLessThan(102);
@@ -92,7 +106,7 @@ async function onePrinter(allowReset: (error: string) => Promise<void>) {
 test('on one printer, each reset after a fatal error is confirmed, and no new hazard is ever sent', async () => {
   const asked: string[] = [];
   const { bench, commands } = await onePrinter(async (error) => void asked.push(error));
-  const job = jobOf(`${CYCLE}; aux-on; hex 1B 4D 73; gateway-off; enable; rotate-90; barcode 1 "12"`);
+  const job = jobOf(`${CYCLE}; enable; rotate-90; aux-on; hex 1B 4D 73; gateway-off; barcode 1 "12"`);
   const { lines, unsafe } = await shrunk(job, 'status.error', bench);
   expect(lines).toEqual(['rotate-90', 'barcode 1 "12"']);
   expect(unsafe).toBeGreaterThan(0);
