@@ -1,4 +1,4 @@
-import { existsSync, type Stats, unwatchFile, watchFile } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUILT_IN_CATALOG, type Catalog } from '../../protocol/catalog/catalog.ts';
 import { InputError, messageOf } from '../../protocol/errors.ts';
@@ -25,26 +25,36 @@ export async function loadCatalog({ catalog: given = [] }: CatalogOptions): Prom
   );
 }
 
+function versionOf(file: string): string {
+  try {
+    const { ino, size, mtimeMs, ctimeMs } = statSync(file);
+    return `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+  } catch {
+    return 'missing';
+  }
+}
+
 /** Loads the catalog again whenever one of its files changes, appears or goes. Returns a function that stops this. */
 export function watchCatalog(
   options: CatalogOptions,
   onCatalog: (catalog: Catalog) => void,
   onError: (error: InputError) => void,
 ): () => void {
-  const files = new Set([OWN_CATALOG, ...(options.catalog ?? [])]);
+  const versions = (): string => [OWN_CATALOG, ...(options.catalog ?? [])].map(versionOf).join();
+  let known = versions();
   let watching = true;
-  const reload = (now: Stats, before: Stats): void => {
-    // Node reports a file that is missing from the start as a change.
-    if (now.nlink === 0 && before.nlink === 0) return;
+  // Polling the names outlasts editors that save by renaming, and needs neither a file nor its folder to exist yet.
+  const timer = setInterval(() => {
+    const current = versions();
+    if (current === known) return;
+    known = current;
     loadCatalog(options).then(
       (catalog) => watching && onCatalog(catalog),
       (error: unknown) => watching && onError(error instanceof InputError ? error : new InputError(messageOf(error))),
     );
-  };
-  // Polling the name outlasts editors that save by renaming, and needs neither the file nor its folder to exist yet.
-  for (const file of files) watchFile(file, { interval: WATCH_INTERVAL_MS, persistent: false }, reload);
+  }, WATCH_INTERVAL_MS).unref();
   return () => {
     watching = false;
-    for (const file of files) unwatchFile(file, reload);
+    clearInterval(timer);
   };
 }
