@@ -10,7 +10,7 @@ import { CardLayout, type LayoutOptions } from './layout.ts';
 import { rectangleOf } from './settings.ts';
 
 export interface CardOptions extends LayoutOptions {
-  /** Every print rewrites one card. Otherwise each is on a card that was blank. */
+  /** Each print rewrites the card before it, unless the traffic shows a new one. Otherwise each is on a blank card. */
   readonly sameCard?: boolean;
 }
 
@@ -20,6 +20,7 @@ const MOST_BYTES = 4 * 1024 * 1024;
 const MOST_UNDRAWN_REWRITES = 16;
 /** It misses the first 30% (p19). */
 const MOVE_IN_ERASE: Box = band(Math.round(CARD_LENGTH * 0.3), CARD_LENGTH);
+const NEW_CARD = /^sim\s+insert\s+new\b/i;
 const POWER_CYCLE = /^sim\s+power-cycle\b/i;
 
 interface PrintBuffer {
@@ -75,6 +76,7 @@ export class CardModel {
     if (entry.type === 'exchange') return this.#follow(entry);
     if (entry.type === 'gap' && entry.direction !== 'rx') this.#remark('gap');
     if (entry.type === 'sim' && POWER_CYCLE.test(entry.line)) this.#reset(1);
+    if (entry.type === 'sim' && NEW_CARD.test(entry.line)) this.#held = undefined;
     return undefined;
   }
 
@@ -122,7 +124,7 @@ export class CardModel {
     else if (command === 'barcode') this.#remark('bad-barcode');
     else if (isUnknownCommand(exchange)) this.#remark('unknown-command');
     else if (command === 'enable') this.#erasedMovingIn ??= this.#layout.settings.moveInErase;
-    else if (command === 'hopper') this.#erasedMovingIn = false;
+    else if (command === 'hopper' || command === 'capture') this.#changeCard(command);
     else if (command === 'return-card') this.#returnCard();
   }
 
@@ -159,6 +161,11 @@ export class CardModel {
     this.#layout.push(exchange);
     this.#buffer = EMPTY;
     return this.#latest;
+  }
+
+  #changeCard(command: 'hopper' | 'capture'): void {
+    this.#held = undefined;
+    this.#erasedMovingIn = command === 'hopper' ? false : undefined;
   }
 
   /** Moving in may have erased the card, though it was not printed. */

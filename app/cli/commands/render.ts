@@ -1,0 +1,112 @@
+import { dirname, resolve } from 'node:path';
+import { setImmediate as letSignalsIn } from 'node:timers/promises';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Card, Remark } from '../../../protocol/card/card.ts';
+import { APPROXIMATE } from '../../../protocol/card/card-png.ts';
+import { HEAD_NAMES, HEADS } from '../../../protocol/card/geometry.ts';
+import type { Catalog } from '../../../protocol/catalog/catalog.ts';
+import { formatPlace, InputError } from '../../../protocol/errors.ts';
+import { printableJson } from '../../../protocol/text/printable.ts';
+import { count } from '../../../protocol/text/wording.ts';
+import { isSimulated, type Recording } from '../../../recorder/recording.ts';
+import { nameOfPath } from '../../../recorder/source/source.ts';
+import { type CatalogOptions, loadCatalog } from '../../files/load-catalog.ts';
+import { checkOutputPath } from '../../files/output-file.ts';
+import { expandHome } from '../../files/paths.ts';
+import { readWholeFile } from '../../files/read-file.ts';
+import { recordScript } from '../../session/script-recording.ts';
+import { type CardCount, type CardFileOptions, type CardRange, countCards, writeCards } from '../card-files.ts';
+import { addCatalogOption, addForceOption, oneOf } from '../options.ts';
+import { printMessage, printResult, printWarning } from '../output.ts';
+import { openScriptOrTraffic } from '../script-or-traffic.ts';
+import { addCaptureOptions, type CaptureOptions } from '../traffic-input.ts';
+
+type RenderOptions = CardFileOptions & CatalogOptions & CaptureOptions & { readonly json?: boolean };
+
+const REMARKS: Readonly<Record<Remark, string>> = {
+  'cut-off': 'Some of it lies outside the area that prints, and is cut off.',
+  'bad-barcode': 'A barcode is left out: only type 1 with an even number of digits can be drawn.',
+  'unknown-command': 'It came with commands that the catalog cannot read, whose effect is not shown.',
+  gap: "The capture lost some of the host's bytes, so parts may be missing.",
+  'too-much-data': 'It has more data than the model holds for one card; the rest is left out.',
+};
+
+function cardChoice(text: string): CardRange | 'last' {
+  if (text.toLowerCase() === 'last') return 'last';
+  const [, from = '0', to = from] = /^(\d+)(?:(?:\.\.|-)(\d+))?$/.exec(text) ?? [];
+  if (Number(from) >= 1 && Number(to) >= Number(from)) return { from: Number(from), to: Number(to) };
+  throw new InvalidArgumentError('It must be a number from 1, a range such as 3..7, or last.');
+}
+
+/** A script runs on the simulator. The pictures that it names join `inputs`. */
+async function trafficOf(file: string, catalog: Catalog, options: RenderOptions, inputs: string[]): Promise<Recording> {
+  const readFile = (path: string, script: string | undefined): Uint8Array => {
+    inputs.push(resolve(dirname(script ?? '.'), expandHome(path)));
+    return readWholeFile(inputs.at(-1) as string);
+  };
+  const input = await openScriptOrTraffic(file, options, { catalog, readFile, lenient: true });
+  if (!Array.isArray(input)) return input;
+  const { recording, failures } = await recordScript(input, { catalog, name: nameOfPath(file) });
+  for (const { statement, reason } of failures.slice(0, 1)) {
+    printWarning(`${formatPlace(statement.place)}: On the simulator, "${statement.typed}" fails: ${reason}. Going on.`);
+  }
+  return recording;
+}
+
+function whyNoCard({ dataWaits, ignoredPrints }: CardCount): string {
+  if (ignoredPrints > 0) return 'print came during a fatal error, when the printer ignores it.';
+  return dataWaits ? 'no print follows the data. --unprinted draws it anyway.' : 'it holds no print command.';
+}
+
+function report(card: Card, file: string, total: number, options: RenderOptions): void {
+  const { number, printed, head, dpi, remarks, erased, before } = card;
+  const { simulated, json, sameCard } = options;
+  const guessed = head !== HEADS.dk200 && !options.head ? ' (inferred from the traffic)' : '';
+  const what = `card ${number} of ${total}${printed ? '' : ', never printed'}${before ? ', over the one before' : ''}`;
+  printMessage(`Wrote ${file}: ${what}, ${head.title} head${guessed}, ${dpi} dpi.`);
+  for (const remark of remarks) printWarning(`${file}: ${REMARKS[remark]}`);
+  if (erased !== 'all' && number > 1 && !sameCard) {
+    printMessage('  This print leaves part of the card as it was. --same-card draws it over the one before.');
+  }
+  if (json)
+    printResult(`${printableJson({ file, card: number, printed, head: head.title, dpi, remarks, simulated })}\n`);
+}
+
+async function render(file: string, given: RenderOptions): Promise<void> {
+  const inputs = [file, ...(given.catalog ?? [])];
+  // Which names will be written is not known yet, but a bad folder is.
+  checkOutputPath(given.output, { force: true, inputs });
+  const catalog = await loadCatalog(given);
+  const recording = await trafficOf(file, catalog, given, inputs);
+  const simulated = isSimulated(recording.header);
+  // The simulated user brings the same card back. Real traffic does not tell.
+  const options = { ...given, inputs, simulated, sameCard: given.sameCard ?? simulated };
+  const counted = await countCards(recording, catalog, options);
+  const { last, dataWaits, ignoredPrints } = counted;
+  if (!last)
+    throw new InputError(`Nothing was printed, so no PNG was written: ${whyNoCard(counted)}`, { file: recording.name });
+  for await (const written of writeCards(recording, catalog, last, options)) {
+    report(written.card, written.file, last.number, options);
+    await letSignalsIn();
+  }
+  if (dataWaits && last.printed) printWarning('Data after the last print was never printed. --unprinted draws it.');
+  if (ignoredPrints > 0) printWarning(`${count(ignoredPrints, 'print')} came during a fatal error and gave no card.`);
+  printMessage(`${simulated ? 'Drawn from simulated traffic. ' : ''}${APPROXIMATE}`);
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<file>', 'a script, a recording or a capture; - is standard input')
+    .requiredOption('-o, --output <png>', 'the file for one card; several get numbers, as in card-1.png')
+    .option('--head <head>', 'dk200 or dk300 (default: dk200, unless the traffic needs dk300)', oneOf(HEAD_NAMES))
+    .option('--same-card', 'each print rewrites the card before it (default for scripts and simulated traffic)')
+    .option('--no-same-card', 'each print is on a blank card (default for other traffic)')
+    .option('--only <cards>', 'one card by its number, a range such as 3..7, or last', cardChoice)
+    .option('--unprinted', 'also draw data that no print follows')
+    .option('--landscape', 'take unrotated text to run along the card, and show the card on its long side')
+    .option('--true-proportions', 'square pixels, rather than one pixel per dot')
+    .option('--json', 'print one JSON object per file')
+    .addHelpText('after', '\nExample:\n  cxone render print-cycle.cxs -o card.png')
+    .action(render);
+  addCaptureOptions(addCatalogOption(addForceOption(command)));
+}
