@@ -22,10 +22,16 @@ function isEmpty({ left, top, right, bottom }: Box): boolean {
   return left >= right || top >= bottom;
 }
 
+function otherLayoutFor(options: LayoutOptions): CardLayout | undefined {
+  return options.landscape === undefined ? new CardLayout({ ...options, landscape: true }) : undefined;
+}
+
 export class ContentWatch implements Watch {
   readonly #report: Report;
   readonly #options: LayoutOptions;
   #layout: CardLayout;
+  /** The manual does not say which way text runs. Unless the user does, it may also run along the card. */
+  #otherLayout: CardLayout | undefined;
   /** The first data since the last print. */
   #unprinted: Exchange | undefined;
   /** A picture is named once, not line by line. */
@@ -37,12 +43,14 @@ export class ContentWatch implements Watch {
     this.#report = report;
     this.#options = options;
     this.#layout = new CardLayout(options);
+    this.#otherLayout = otherLayoutFor(options);
   }
 
   see(exchange: Exchange): void {
     const { command, fields } = exchange;
     const item = this.#layout.push(exchange);
-    if (item && !isBlank(item)) this.#onItem(item, exchange);
+    const otherItem = this.#otherLayout?.push(exchange);
+    if (item && !isBlank(item)) this.#onItem(item, otherItem ?? item, exchange);
     else if (command === 'head-status' && typeof fields.state === 'number') this.#headHasGaps = fields.state === 0;
     else if (command === 'print') this.#startCard();
     else if (command === 'reset') this.#discard('a reset emptied the buffer first');
@@ -50,12 +58,13 @@ export class ContentWatch implements Watch {
 
   note(note: Note): void {
     if (!isPowerCycle(note)) return;
-    this.#layout.push({ command: 'reset', args: [1] });
+    for (const layout of [this.#layout, this.#otherLayout]) layout?.push({ command: 'reset', args: [1] });
     this.#discard('the printer was switched off first');
   }
 
   forget(): void {
     this.#layout = new CardLayout(this.#options);
+    this.#otherLayout = otherLayoutFor(this.#options);
     this.#unprinted = undefined;
     this.#knowsPosition = false;
   }
@@ -82,12 +91,12 @@ export class ContentWatch implements Watch {
     this.#startCard();
   }
 
-  #onItem(item: Item, exchange: Exchange): void {
+  #onItem(item: Item, otherItem: Item, exchange: Exchange): void {
     this.#unprinted ??= exchange;
     if (!this.#knowsPosition) return;
     if (item.kind === 'text' || item.kind === 'barcode') {
       this.#pictureNamed = false;
-      this.#judgePlace(item, exchange);
+      this.#judgePlace([item, otherItem as typeof item], exchange);
     } else if (!this.#pictureNamed && this.#layout.isOutside(item)) {
       this.#pictureNamed = true;
       const { x, y } = this.#layout.position;
@@ -100,14 +109,16 @@ export class ContentWatch implements Watch {
     }
   }
 
-  #judgePlace(item: TextItem | BarcodeItem, exchange: Exchange): void {
+  /** `readings` are the ways in which the one item may lie. */
+  #judgePlace(readings: readonly (TextItem | BarcodeItem)[], exchange: Exchange): void {
     const { printable, position } = this.#layout;
-    const what = `The ${item.kind} at x ${position.x}, y ${position.y}`;
+    const what = `The ${exchange.command} at x ${position.x}, y ${position.y}`;
     const report = (message: string): void =>
       this.#report('outside-printable-area', exchange, message, { page: POSITION_PAGE });
-    if (position.y < FIRST_Y || position.y > LAST_Y || isEmpty(overlap(item.bounds, printable))) {
+    const isLost = ({ bounds }: Item): boolean => isEmpty(overlap(bounds, printable));
+    if (position.y < FIRST_Y || position.y > LAST_Y || readings.every(isLost)) {
       report(`${what} lies outside ${this.#describeArea()}.`);
-    } else if (overhangs(item, printable)) {
+    } else if (readings.every((item) => isLost(item) || overhangs(item, printable))) {
       report(`${what} runs well past ${this.#describeArea()}. Its length is an estimate.`);
     }
   }

@@ -11,7 +11,6 @@ import { BUILT_IN_PROFILES, builtInProfile, DEFAULT_PROFILE, type Profile } from
 import { MOST_HOPPER_CARDS, parseSimLine } from './sim-step.ts';
 import { Simulator } from './simulator.ts';
 
-const TERMINATORS = { none: '', cr: '\r', crlf: '\r\n' } as const;
 const A_DAY_IN_MS = 86_400_000;
 const MOST_ENTRIES = 1000;
 
@@ -89,7 +88,7 @@ export function parseProfile(text: string, file: string, catalog: Catalog): Prof
     lacks:
       value.lacks?.map((name, at) => within(document, ['lacks', at], () => commandName(name, catalog))) ?? base.lacks,
     parameters: new Map([...base.parameters, ...parametersOf(document)]),
-    terminator: value.terminator === undefined ? base.terminator : TERMINATORS[value.terminator],
+    terminator: value.terminator ?? base.terminator,
     headStatusSpaces: value.headStatusSpaces ?? base.headStatusSpaces,
     hopper: value.hopper === false ? undefined : (value.hopper ?? base.hopper),
     heatUpTime: value.heatUpMs === undefined ? base.heatUpTime : value.heatUpMs * MS,

@@ -15,7 +15,7 @@ export interface Profile {
   /** What `param` reads, by code. Code 0 is the print energy before any offset. */
   readonly parameters: ReadonlyMap<number, number>;
   /** Ends the replies whose terminator the manual does not show. */
-  readonly terminator: '' | '\r' | '\r\n';
+  readonly terminator: 'none' | 'cr' | 'crlf';
   /** Whether spaces part the numbers of `head-status`. */
   readonly headStatusSpaces: boolean;
   /** The cards in the hopper at the start. Undefined for a printer with no hopper. */
@@ -33,7 +33,7 @@ export const DEFAULT_PROFILE: Profile = {
   firmware: 'CX0000804',
   lacks: [],
   parameters: new Map([[0, 150]]),
-  terminator: '',
+  terminator: 'none',
   headStatusSpaces: false,
   hopper: 100,
   heatUpTime: 3 * SECOND,

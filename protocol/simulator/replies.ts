@@ -1,14 +1,10 @@
 // The bodies of the documented replies, one character per byte.
 import { toLatin1 } from '../bytes.ts';
+import { type FontName, glyphOf } from '../card/fonts.ts';
 import type { Area } from './settings.ts';
 import type { StripeReading } from './stripe-unit.ts';
 
-/** Height in bytes and a usual width in dots, of fonts 1 to 3. Only the size of "a" in font 1 is the manual's (p27). */
-const FONTS: readonly (readonly [height: number, width: number])[] = [
-  [4, 10],
-  [2, 6],
-  [2, 5],
-];
+const FONTS: readonly FontName[] = ['large', 'medium', 'small'];
 
 function padded(value: number, digits: number): string {
   return String(Math.min(Math.abs(value), 10 ** digits - 1)).padStart(digits, '0');
@@ -28,15 +24,11 @@ export function headStatusReply(dots: readonly number[], spaces: boolean): strin
   return [Math.max(0, 2 - dots.length), ...numbers].join(spaces ? ' ' : '');
 }
 
-function relativeWidth(character: string): number {
-  if (/[ !'.,:;|Iijl]/.test(character)) return 0.5;
-  if (/[@MWmw]/.test(character)) return 1.6;
-  return /[A-ZÀ-Þ]/.test(character) ? 1.3 : 1;
-}
-
-export function charSizeReply(font: number, character: Uint8Array): string {
-  const [height, width] = FONTS[font - 1] ?? [0, 0];
-  return padded(height, 2) + padded(Math.round(width * relativeWidth(toLatin1(character))), 2);
+/** Of the glyphs that `render` draws. Only the size of "a" in font 1 is the manual's (p27). */
+export function charSizeReply(font: number, [character = 0]: Uint8Array): string | undefined {
+  const name = FONTS[font - 1];
+  const glyph = name && glyphOf(name, character);
+  return glyph && padded(Math.ceil(glyph.height / 8), 2) + padded(glyph.width, 2);
 }
 
 export function stripeReply(reading: StripeReading): string {

@@ -1,6 +1,6 @@
 // A CX-one that speaks bytes. It is synchronous and takes time as an input, and that time never goes back.
 import { fromLatin1, sameBytes } from '../bytes.ts';
-import { BUILT_IN_CATALOG, type Catalog } from '../catalog/catalog.ts';
+import type { Catalog } from '../catalog/catalog.ts';
 import type { CommandSpec } from '../catalog/spec.ts';
 import { violationsOf } from '../catalog/violations.ts';
 import { HostDecoder, type Token } from '../codec/decoder.ts';
@@ -23,6 +23,7 @@ export interface SimulatorOptions {
 /** How many bytes can wait while the handshake is held. */
 const INPUT_BUFFER = 4096;
 
+const TERMINATORS: Readonly<Record<Profile['terminator'], string>> = { none: '', cr: '\r', crlf: '\r\n' };
 const OBEYED_AFTER_FATAL_ERROR: readonly string[] = ['reset', 'status', 'error-code'];
 
 export class Simulator {
@@ -151,30 +152,29 @@ export class Simulator {
   #obey(token: Token): void {
     const { profile } = this.#machine;
     const answer = this.#fixedAnswerTo(token);
-    // A user's catalog may describe a built-in command anew, but the simulated firmware stays as it is.
-    const spec = BUILT_IN_CATALOG.find(token.command);
+    const { spec } = token;
     if (answer) {
       this.#outbox.add(answer.reply, this.#now);
     } else if (profile.lacks.includes(token.command)) {
       this.#ignore(token, `firmware ${profile.firmware} lacks it`);
-    } else if (spec && hasSameParameters(spec, token)) {
+    } else if (spec) {
       const broken = violationsOf(spec, token.args).find(({ severity }) => severity === 'error');
       if (broken) this.#ignore(token, `it breaks the rule ${broken.rule}, and what a printer does then is unknown`);
       else this.#behave(spec, token);
-    } else if (token.spec?.reply) {
-      this.#ignore(token, 'it does not know this command; a profile can give it an answer');
     }
   }
 
   #behave(spec: CommandSpec, token: Token): void {
     const shape = spec.reply;
     const { reply, takes = 0, excuse } = BEHAVIOURS.get(spec.name)?.(this.#machine, token.args, this.#now) || {};
-    if (excuse) this.#ignore(token, excuse);
-    else if (shape?.kind === 'open') this.#ignore(token, "the reply's format is unknown, so none is invented");
-    else if (shape && reply !== undefined) {
-      const isStatus = shape.kind === 'status';
-      const end = isStatus ? '' : shape.terminator === 'cr' ? '\r' : this.#machine.profile.terminator;
-      this.#outbox.add(fromLatin1(reply + end), this.#now + takes, isStatus);
+    if (excuse) {
+      this.#ignore(token, excuse);
+    } else if (shape?.kind === 'open' || (shape && reply === undefined)) {
+      this.#ignore(token, 'the manual does not give the reply, so none is invented; a profile can give one');
+    } else if (shape) {
+      const terminator = shape.kind === 'status' ? 'none' : shape.terminator;
+      const end = TERMINATORS[terminator === 'unknown' ? this.#machine.profile.terminator : terminator];
+      this.#outbox.add(fromLatin1(reply + end), this.#now + takes, shape.kind === 'status');
     }
   }
 
@@ -255,12 +255,4 @@ export class Simulator {
     this.#armed.startOver();
     this.#machine.powerCycle(this.#now);
   }
-}
-
-function hasSameParameters(spec: CommandSpec, { spec: decoded }: Token): boolean {
-  if (decoded === spec) return true;
-  return (
-    decoded?.params.length === spec.params.length &&
-    decoded.params.every(({ kind }, at) => kind === spec.params[at]?.kind)
-  );
 }

@@ -98,6 +98,7 @@ export function define(command: Command): void {
     .option('--profile <firmware>', 'the firmware to assume: CX0000804, CX0000803 or a profile file')
     .option('--head <head>', 'dk200 or dk300 (default: whichever the commands fit)', oneOf(HEAD_NAMES))
     .option('--landscape', 'unrotated text runs along the card, as with render')
+    .option('--no-landscape', 'it runs across the card (default: either way may fit)')
     .option('--jitter <ms>', `how late a recorded time may be (default: ${USUAL_JITTER / MS})`, wholeNumber(0, 1000))
     .option('--ignore <rules>', 'leave out these rules, with commas between (repeatable)', ruleNames)
     .addHelpText('after', '\nExample:\n  cxone check sessions/partial-erase.cxs --profile CX0000803')

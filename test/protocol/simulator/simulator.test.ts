@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { recordScript } from '../../../app/session/script-recording.ts';
 import { concatBytes, toHex, toLatin1 } from '../../../protocol/bytes.ts';
+import { applyCatalogFile } from '../../../protocol/catalog/user/catalog-file.ts';
 import { exchangesOf } from '../../../protocol/conversation/conversation.ts';
 import { parseScript } from '../../../protocol/language/parser.ts';
 import { builtInProfile, type Profile } from '../../../protocol/simulator/profile.ts';
@@ -51,6 +52,14 @@ describe('replies', () => {
 
   it('differ on the older firmware', async () => {
     expect(await replies('firmware; param 0', builtInProfile('cx0000803'))).toEqual(['CX0000803\r', '+00160']);
+  });
+
+  it("end as the user's catalog says", () => {
+    const reply = { parts: [{ kind: 'number', field: 'value', digits: 5, signed: true }], terminator: 'cr' };
+    const file = JSON.stringify({ corrections: [{ name: 'param', reply }] });
+    const simulator = new Simulator({ catalog: applyCatalogFile(catalog, file, 'test.json') });
+    simulator.receive(bytesOfLine('param 0'), 0);
+    expect(simulator.repliesUntil(10_000).map((bytes) => toLatin1(bytes))).toEqual(['+00150\r']);
   });
 
   it('are the same however the bytes are chunked', () => {
