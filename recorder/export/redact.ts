@@ -3,7 +3,7 @@
 import { toLatin1 } from '../../protocol/bytes.ts';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import type { FixedReply } from '../../protocol/catalog/spec.ts';
-import { REPLY_SILENCE } from '../../protocol/catalog/timing.ts';
+import { REPLY_SILENCE, TERMINATOR_WAIT } from '../../protocol/catalog/timing.ts';
 import { NEEDS_MORE } from '../../protocol/codec/digits.ts';
 import { readReply } from '../../protocol/codec/reply-reader.ts';
 import { Conversation } from '../../protocol/conversation/conversation.ts';
@@ -58,10 +58,13 @@ function readsStripe({ spec }: Exchange): boolean {
   return spec?.reply?.kind === 'stripe';
 }
 
+function isPrintable(byte: number): boolean {
+  return byte >= 0x20 && byte <= 0x7e;
+}
+
 function isUnread({ outcome, lateFor, fields, rx }: Exchange): boolean {
   const isLateReply = lateFor !== undefined && Object.keys(fields).length > 0;
-  const hasText = rx.some((byte) => byte >= 0x20 && byte <= 0x7e);
-  return hasText && ((outcome === 'unsolicited' && !isLateReply) || outcome === 'malformed');
+  return rx.some(isPrintable) && ((outcome === 'unsolicited' && !isLateReply) || outcome === 'malformed');
 }
 
 /** Replies have no framing, so card data that comes out of turn can be taken for the reply to another query. */
@@ -95,10 +98,12 @@ class Suspicion {
     if (!isUnread(unread) || unread.rx.length < 2) return false;
     const [first, second] = reply.rxOffset < unread.rxOffset ? [reply, unread] : [unread, reply];
     if (first.rxOffset + first.rx.length !== second.rxOffset) return false;
-    // What a status query takes of a burst is printable; the usual status bytes and the firmware's CR end none.
-    if (reply.command === 'status' && (reply.rx[0] as number) < 0x20) return false;
+    const mayBeData = unread.outcome === 'unsolicited' ? isPrintable : isDigit;
+    if (reply.command === 'status' && !mayBeData(reply.rx[0] as number)) return false;
     if (first.terminatorLength > 0) return false;
-    return !this.#timed || second.t - (first.repliedAt ?? first.t) < REPLY_SILENCE;
+    // A malformed reply had a query of its own, so it takes more to make it the rest of another.
+    const silence = unread.outcome === 'malformed' ? TERMINATOR_WAIT : REPLY_SILENCE;
+    return !this.#timed || second.t - (first.repliedAt ?? first.t) < silence;
   }
 }
 

@@ -70,7 +70,7 @@ export class Guide {
         if (!(error instanceof InputError)) throw error;
         skip(error.reason);
       }
-    } else if (!instruction || transport.kind === 'replay') {
+    } else if (!instruction) {
       skip(`only the simulator can do that, and the target is ${printable(transport.target)}.`);
     } else if (this.#operator.instruct && (!isAwaited || line === 'sim power-cycle')) {
       this.#told = instruction;

@@ -90,6 +90,14 @@ export class RecordedPrinter {
     this.#read(t, 'pause');
   }
 
+  /** The host has repeated that many of the recording's sim actions, so the polls before them are over. */
+  passActions(actions: number, t: Microseconds): void {
+    const turn = this.#turns[this.#cursor];
+    const phase = turn?.kind === 'polls' ? turn.phases.findIndex((one) => one.actions >= actions) : -1;
+    if (turn?.kind !== 'polls' || phase <= (this.#polling?.phase ?? 0)) return;
+    this.#polling = { phases: turn.phases, phase, given: 0, since: t, lastAt: t };
+  }
+
   hangUp(t: Microseconds): void {
     this.#read(t, 'end');
   }

@@ -3,7 +3,7 @@ import { copyBytes } from '../../protocol/bytes.ts';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { REPLY_SILENCE } from '../../protocol/catalog/timing.ts';
 import type { CancelTimer, Clock } from '../../protocol/clock.ts';
-import { LinkError } from '../../protocol/errors.ts';
+import { InputError, LinkError } from '../../protocol/errors.ts';
 import type { Microseconds } from '../../protocol/events.ts';
 import { count } from '../../protocol/text/wording.ts';
 import type { Transport, TransportListener } from '../../protocol/transports/transport.ts';
@@ -32,7 +32,9 @@ export class RecordedTransport implements Transport {
   readonly target: string;
 
   readonly #options: RecordedTransportOptions;
-  readonly #printer: RecordedPrinter;
+  readonly #recorded: Turns;
+  #printer: RecordedPrinter;
+  #actionsDone = 0;
   #opening: readonly Saying[];
   #listener: TransportListener | undefined;
   #outbox: Outgoing[] = [];
@@ -41,24 +43,17 @@ export class RecordedTransport implements Transport {
   #departures = 0;
   #wasSpokenTo = false;
 
-  constructor({ opening, turns }: Turns, options: RecordedTransportOptions) {
+  constructor(recorded: Turns, options: RecordedTransportOptions) {
     this.target = options.target;
     this.#options = options;
-    this.#opening = opening;
-    this.#printer = new RecordedPrinter(turns, options.catalog, {
-      answer: (answer) => this.#answer(answer),
-      departure: (message) => {
-        if (++this.#departures <= MOST_REPORTED) options.notice(message);
-        if (this.#departures === MOST_REPORTED) options.notice('Further departures are only counted.');
-      },
-    });
+    this.#recorded = recorded;
+    this.#opening = recorded.opening;
+    this.#printer = this.#createPrinter();
   }
 
   async open(listener: TransportListener): Promise<void> {
     this.#listener = listener;
-    for (const saying of this.#opening) this.#queue(saying, true);
-    this.#opening = [];
-    this.#schedule();
+    this.#begin(this.#opening);
   }
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -88,6 +83,40 @@ export class RecordedTransport implements Transport {
     const { remaining } = this.#printer;
     if (this.#wasSpokenTo && remaining > 0) notice(`The recording goes on for ${count(remaining, 'more command')}.`);
     return 0;
+  }
+
+  /** What a recorded action did is in the recorded answers. `sim renew` goes back to the start. */
+  act(line: string): void {
+    const { actions } = this.#recorded;
+    const next = actions.indexOf(line, this.#actionsDone);
+    if (next < 0 && line === 'sim renew') {
+      this.#printer = this.#createPrinter();
+      this.#actionsDone = 0;
+      this.#outbox = [];
+      this.#begin(this.#recorded.opening);
+    } else if (next >= 0) {
+      this.#actionsDone = next + 1;
+      this.#printer.passActions(this.#actionsDone, this.#options.clock.now());
+    } else if (!actions.includes(line)) {
+      throw new InputError(`${this.target} only answers as it was recorded, and the recording has no "${line}".`);
+    }
+  }
+
+  #createPrinter(): RecordedPrinter {
+    const { catalog, notice } = this.#options;
+    return new RecordedPrinter(this.#recorded.turns, catalog, {
+      answer: (answer) => this.#answer(answer),
+      departure: (message) => {
+        if (++this.#departures <= MOST_REPORTED) notice(message);
+        if (this.#departures === MOST_REPORTED) notice('Further departures are only counted.');
+      },
+    });
+  }
+
+  #begin(opening: readonly Saying[]): void {
+    for (const saying of opening) this.#queue(saying, true);
+    this.#opening = [];
+    this.#schedule();
   }
 
   #answer({ reply, strays }: Answer): void {

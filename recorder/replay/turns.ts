@@ -22,6 +22,8 @@ export interface Answer {
 /** Polls in a row that had the same answer. */
 export interface Phase extends Answer {
   readonly first: Exchange;
+  /** How many sim actions the recording holds before it. */
+  readonly actions: number;
   polls: number;
   lastAt: Microseconds;
 }
@@ -34,6 +36,8 @@ export interface Turns {
   /** What the printer said before the host's first byte. */
   readonly opening: readonly Saying[];
   readonly turns: readonly Turn[];
+  /** The recording's `sim …` lines, in order. */
+  readonly actions: readonly string[];
   readonly gaps: number;
 }
 
@@ -42,6 +46,7 @@ export async function turnsOf(recording: Recording, catalog: Catalog): Promise<T
   const slowest = (Math.min(recording.header.timeoutMs ?? Infinity, DEFAULT_TIMEOUT_MS) * MS) / 2;
   const opening: Saying[] = [];
   const turns: Turn[] = [];
+  const actions: string[] = [];
   let gaps = 0;
   let strays = opening;
   let sentAt: Microseconds = 0;
@@ -51,14 +56,19 @@ export async function turnsOf(recording: Recording, catalog: Catalog): Promise<T
     const last = turns.at(-1);
     const phase = last?.kind === 'polls' ? last.phases.at(-1) : undefined;
     sentAt = exchange.sentAt;
-    if (exchange.command === 'status' && phase?.strays.length === 0 && sameBytes(phase.reply.bytes, exchange.rx)) {
+    if (
+      exchange.command === 'status' &&
+      phase?.actions === actions.length &&
+      phase.strays.length === 0 &&
+      sameBytes(phase.reply.bytes, exchange.rx)
+    ) {
       phase.polls++;
       phase.lastAt = exchange.t;
       return;
     }
     strays = [];
     const answer = { reply, strays };
-    const phases = [{ ...answer, first: exchange, polls: 1, lastAt: exchange.t }];
+    const phases = [{ ...answer, first: exchange, actions: actions.length, polls: 1, lastAt: exchange.t }];
     if (exchange.command !== 'status') turns.push({ kind: 'command', exchange, ...answer });
     else if (last?.kind === 'polls') last.phases.push(...phases);
     else turns.push({ kind: 'polls', phases });
@@ -67,10 +77,11 @@ export async function turnsOf(recording: Recording, catalog: Catalog): Promise<T
   for await (const entries of entriesOf(recording, catalog)) {
     for (const entry of entries) {
       if (entry.type === 'gap') gaps++;
+      if (entry.type === 'sim') actions.push(entry.line);
       if (entry.type !== 'exchange' || entry.origin === 'probe') continue;
       if (entry.tx.length > 0) add(entry);
       else strays.push({ after: Math.max(0, entry.t - sentAt), bytes: entry.rx });
     }
   }
-  return { opening, turns, gaps };
+  return { opening, turns, actions, gaps };
 }

@@ -46,7 +46,7 @@ async function loadJob(file: string, session: Session, catalog: Catalog, options
   const { transport } = session.link;
   if (file !== '-' && (await holdsTraffic(file))) {
     const job = await jobOfRecording(await openTraffic(file, options), catalog, options);
-    const runnable = job.filter(({ kind }) => kind !== 'sim' || transport.act);
+    const runnable = job.filter(({ kind }) => kind !== 'sim' || transport.kind === 'sim');
     const skipped = job.length - runnable.length;
     if (skipped > 0) printWarning(`Skipping ${count(skipped, 'sim action')}, as the target is ${transport.target}.`);
     return runnable;

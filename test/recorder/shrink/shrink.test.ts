@@ -106,7 +106,9 @@ async function onePrinter(allowReset: (error: string) => Promise<void>) {
 test('on one printer, each reset after a fatal error is confirmed, and no new hazard is ever sent', async () => {
   const asked: string[] = [];
   const { bench, commands } = await onePrinter(async (error) => void asked.push(error));
-  const job = jobOf(`${CYCLE}; enable; rotate-90; aux-on; hex 1B 4D 73; gateway-off; barcode 1 "12"`);
+  const job = jobOf(
+    'enable; until status.cardInPosition; rotate-90; aux-on; hex 1B 4D 73; gateway-off; x 1; barcode 1 "12"',
+  );
   const { lines, unsafe } = await shrunk(job, 'status.error', bench);
   expect(lines).toEqual(['rotate-90', 'barcode 1 "12"']);
   expect(unsafe).toBeGreaterThan(0);
