@@ -266,7 +266,7 @@ export class Conversation {
     else if (note.type === 'link' && (note.state === 'closed' || note.state === 'lost')) this.#end(false);
     // A reply at the old baud rate could no longer be read.
     else if (note.type === 'link' && note.state === 'settings') this.#pairing.finish(note.t, false);
-    else if (note.type === 'sim' && /^sim power-cycle\b/i.test(note.line)) this.#decoder.restart();
+    else if (note.type === 'sim' && /^sim (power-cycle|renew)\b/i.test(note.line)) this.#decoder.restart();
     this.#enqueue(note);
   }
 

@@ -134,6 +134,7 @@ export class Link {
 
   useCatalog(catalog: Catalog): void {
     this.#catalog = catalog;
+    this.transport.useCatalog?.(catalog);
     this.#connection.conversation.useCatalog(catalog);
   }
 

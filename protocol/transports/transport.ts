@@ -1,4 +1,5 @@
 // A transport moves bytes and reports facts. It reads no commands, retries nothing and never reconnects by itself.
+import type { Catalog } from '../catalog/catalog.ts';
 
 export interface SerialSettings {
   readonly baud: number;
@@ -72,6 +73,8 @@ export interface Transport {
   configure?(settings: SerialSettings): Promise<void>;
   /** Stops or resumes reading, so that the other end feels back-pressure. */
   setReading?(reading: boolean): void;
+  /** A transport that is itself a printer reads commands by this catalog from now on. */
+  useCatalog?(catalog: Catalog): void;
   /** Carries out a whole `sim …` line. Only the simulator has it. Throws an InputError if it cannot be done now. */
   act?(line: string): void;
 }
