@@ -1,0 +1,186 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { concatBytes } from '../../protocol/bytes.ts';
+import { MILLION } from './headless-rows.ts';
+import {
+  atLeast,
+  atMost,
+  cxone,
+  type Figure,
+  freshPath,
+  inTurns,
+  median,
+  percentile,
+  Terminal,
+  wireEventsOf,
+  withPeer,
+} from './rig.ts';
+import { recordingOf } from './traffic.ts';
+
+const FIRST_FRAME = /Composer/i;
+const FLOOD_BYTES = 64 * 1024 * 1024;
+const CLOCK_TICKS_PER_SECOND = 100;
+
+async function recorded<T>(command: string[], work: (terminal: Terminal) => Promise<T>) {
+  const record = freshPath('.cxrec');
+  const terminal = new Terminal([...command, '--record', record]);
+  try {
+    while (!existsSync(record)) await sleep(20);
+    await sleep(1000);
+    const result = await work(terminal);
+    await sleep(500);
+    return { result, record };
+  } finally {
+    await terminal.end();
+  }
+}
+
+async function timeToShow(command: string[], pattern: RegExp) {
+  const start = performance.now();
+  const terminal = new Terminal(command);
+  await terminal.shows(pattern);
+  const ms = performance.now() - start;
+  await terminal.end();
+  return ms;
+}
+
+export async function firstFrame(): Promise<Figure[]> {
+  const [ours, node] = await inTurns(
+    15,
+    () => timeToShow(cxone(), FIRST_FRAME),
+    () => timeToShow(['sh', '-c', `"${process.execPath}" -e 0; echo done`], /done/),
+  );
+  return [atMost("The workbench's first frame / `node -e 0`", ours, node, 'ms', 5)];
+}
+
+export async function firstScreen(): Promise<Figure[]> {
+  const [long, tiny] = await inTurns(
+    9,
+    ...[MILLION, 100].map((events) => () => timeToShow(cxone(recordingOf(events)), /reset 1/)),
+  );
+  return [atMost('The first screen of a million events / of a hundred', long, tiny, 'ms', 2)];
+}
+
+/** The two clocks differ by a constant, which the quickest delivery stands for. */
+async function timestampError(record: string) {
+  const errors: number[] = [];
+  let rest: Uint8Array = new Uint8Array(0);
+  for await (const { t, bytes } of wireEventsOf(record)) {
+    for (rest = concatBytes([rest, bytes]); rest.length >= 8; rest = rest.subarray(8)) {
+      errors.push(t - Buffer.from(rest).readDoubleLE());
+    }
+  }
+  return (percentile(errors, 0.99) - percentile(errors, 0)) / 1000;
+}
+
+export async function timestamps(): Promise<Figure[]> {
+  const measure = (command: (port: string) => string[]) => () =>
+    withPeer(async (port, order) => {
+      const { record } = await recorded(command(port), () => order({ kind: 'stamps', count: 1000 }));
+      return timestampError(record);
+    });
+  const [drawing, plain] = await inTurns(
+    3,
+    measure((port) => cxone(port)),
+    measure((port) => cxone('send', port, 'wait 1min')),
+  );
+  return [atMost('Error of receive timestamps, 99th percentile, UI drawing / no UI', drawing, plain, 'ms', 4, 3)];
+}
+
+export async function flood(): Promise<Figure[]> {
+  const order = { kind: 'flood', bytes: FLOOD_BYTES } as const;
+  const ours = () =>
+    withPeer(async (port, give) => {
+      const { result, record } = await recorded(cxone(port), () => give(order));
+      let received = 0;
+      for await (const { bytes } of wireEventsOf(record)) received += bytes.length;
+      if (received !== FLOOD_BYTES) throw new Error(`The recording holds ${received} of ${FLOOD_BYTES} bytes.`);
+      return FLOOD_BYTES / 1e6 / result;
+    });
+  const tio = () =>
+    withPeer(async (port, give) => {
+      const terminal = new Terminal(['tio', '--hexadecimal', port]);
+      await terminal.shows(/Connected/);
+      terminal.lookAway();
+      const seconds = await give(order);
+      await terminal.end();
+      return FLOOD_BYTES / 1e6 / seconds;
+    });
+  const [rate, baseline] = await inTurns(3, ours, tio);
+  return [
+    atLeast('Receiving a flood, recorded, UI drawing, no byte lost / tio showing hex', rate, baseline, 'MB/s', 0.5),
+  ];
+}
+
+async function keyToScreen(terminal: Terminal) {
+  const times: number[] = [];
+  terminal.type('# ');
+  for (let keys = 1; keys <= 40; keys++) {
+    await sleep(100 + ((keys * 37) % 60));
+    const start = performance.now();
+    terminal.type('z');
+    await terminal.shows(new RegExp(`# z{${keys}}`));
+    times.push(performance.now() - start);
+  }
+  return median(times);
+}
+
+export async function keyPress(): Promise<Figure[]> {
+  const measure = (busy: boolean) => () =>
+    withPeer(async (port, order) => {
+      const { result } = await recorded(cxone(port), (terminal) => {
+        if (busy) void order({ kind: 'flood', bytes: 60e6, perSecond: 1e6 });
+        return keyToScreen(terminal);
+      });
+      return result;
+    });
+  const [busy, idle] = await inTurns(3, measure(true), measure(false));
+  return [atMost('Key press to screen at 1 MB/s / when idle', busy, idle, 'ms', 2, 50)];
+}
+
+function sumOver(terminal: Terminal, file: string, read: (text: string) => number) {
+  return terminal.processes.reduce((sum, pid) => sum + read(readFileSync(`/proc/${pid}/${file}`, 'utf8')), 0);
+}
+
+export function memory(): Promise<Figure[]> {
+  const QUERIES_PER_LINE = 10_000;
+  return withPeer(async (port, order) => {
+    const { result } = await recorded(cxone(port), async (terminal) => {
+      const sizes: number[] = [];
+      // A query and its reply are two events.
+      for (let count = QUERIES_PER_LINE; count <= MILLION / 2; count += QUERIES_PER_LINE) {
+        terminal.type(`sweep 1..${QUERIES_PER_LINE} status # {}\r`);
+        await order({ kind: 'await-queries', count });
+        await sleep(200);
+        sizes.push(sumOver(terminal, 'status', (text) => Number(/VmRSS:\s*(\d+)/.exec(text)?.[1]) / 1024));
+      }
+      return sizes;
+    });
+    return [
+      atMost("The workbench's memory after a million live events / after 100,000", result[49], result[4], 'MiB', 1.2),
+    ];
+  });
+}
+
+export function idle(): Promise<Figure[]> {
+  const SECONDS = 20;
+  const cpuSeconds = (terminal: Terminal) =>
+    sumOver(terminal, 'stat', (text) => {
+      const [user, system] = text
+        .slice(text.lastIndexOf(')') + 2)
+        .split(' ')
+        .slice(11);
+      return (Number(user) + Number(system)) / CLOCK_TICKS_PER_SECOND;
+    });
+  return withPeer(async (port) => {
+    const { result } = await recorded(cxone(port), async (terminal) => {
+      terminal.type('status\r');
+      await sleep(2000);
+      const before = cpuSeconds(terminal);
+      await sleep(SECONDS * 1000);
+      return cpuSeconds(terminal) - before;
+    });
+    const figure = atMost("The idle workbench's processor time / the time that passed", result, SECONDS, 's', 0.01);
+    return [{ ...figure, ratio: `${((100 * result) / SECONDS).toFixed(2)}%`, target: 'under 1% of a core' }];
+  });
+}
