@@ -2,6 +2,7 @@
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { InputError } from '../../protocol/errors.ts';
 import type { Link } from '../../protocol/link/link.ts';
+import { Guide } from '../../recorder/replay/operator.ts';
 import { Recovery } from '../../recorder/shrink/recovery.ts';
 import type { Bench } from '../../recorder/shrink/shrink.ts';
 import { createSession, type HeadlessOptions } from './headless.ts';
@@ -39,6 +40,7 @@ export function printerBench(link: Link, { prompt, signal, tell }: PrinterBenchO
       `The reset after the ${error} was not confirmed, so none was sent. --yes resets without asking.`,
     );
   };
+  const guide = new Guide(link, { tell });
   const recovery = new Recovery(link, { tell, allowReset });
   return {
     isSimulated: false,
@@ -46,7 +48,11 @@ export function printerBench(link: Link, { prompt, signal, tell }: PrinterBenchO
     async withFreshPrinter<T>(work: (link: Link) => Promise<T>): Promise<T> {
       await recovery.recover(signal);
       const stop = link.listen({
-        entry: (entry) => entry.type === 'exchange' && entry.command === 'enable' && tell('Insert a card.'),
+        entry: (entry) => {
+          if (entry.type !== 'exchange') return;
+          if (entry.command === 'enable') guide.cardRequested();
+          else if (entry.fields.printed && entry.fields.frontSensor) guide.cardPresented();
+        },
       });
       try {
         return await work(link);

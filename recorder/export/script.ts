@@ -95,7 +95,7 @@ function expectationLines(step: Step): string[] {
 function heading(name: string, header: RecordingHeader): string {
   const { target, label, started, timeoutMs = DEFAULT_TIMEOUT_MS } = header;
   const lines = [
-    `Exported from ${name.split(/[/\\]/).at(-1)}${label ? ` ("${label}")` : ''}, recorded on ${target} at ${started}.`,
+    `Exported from ${header.redacted ? 'a recording' : name.split(/[/\\]/).at(-1)}${label ? ` ("${label}")` : ''}, recorded on ${target} at ${started}.`,
     isSimulated(header) && 'The replies were simulated; they are not those of a real printer.',
     header.redacted && 'The recording was redacted: card data and the replies that depend on it are masks.',
     header.hostOnly && "The capture holds no replies. Waits follow the manual's print cycle, and nothing is expected.",

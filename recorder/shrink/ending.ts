@@ -12,7 +12,7 @@ const STATE_QUERIES: readonly string[] = ['status', 'error-code'];
 
 /** The ways to test the condition, the best first. Throws an InputError if `text` is no condition. */
 export function endingsOf(text: string, patience: Microseconds, catalog: Catalog): Job[] {
-  const { spec, tx } = parseCondition(text, catalog, { file: '--while' });
+  const { spec, tx } = parseCondition(text, catalog);
   const parse = (line: string): Job => parseLine(line, { catalog });
   const [expectation] = parse(`expect ${text}`);
   const condition = expectation?.typed.slice('expect '.length).trim();

@@ -2,6 +2,7 @@
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { decodeHostBytes } from '../../protocol/codec/decoder.ts';
 import { InputError, type Place } from '../../protocol/errors.ts';
+import { type Condition, holds } from '../../protocol/language/condition.ts';
 import { lineOf } from '../../protocol/language/format.ts';
 import { parseLine } from '../../protocol/language/parser.ts';
 import { foresee } from '../../protocol/language/preview.ts';
@@ -9,6 +10,7 @@ import type { Statement } from '../../protocol/language/statement.ts';
 import { type FoundHazard, hazardsOf } from '../../protocol/link/hazards.ts';
 import { actionLines } from '../export/script.ts';
 import type { Recording } from '../recording.ts';
+import { clearsError } from '../replay/fatal-error.ts';
 import { planOf } from '../replay/plan.ts';
 import { type Bounds, findCuts, sectionOf } from '../replay/section.ts';
 
@@ -32,16 +34,36 @@ export function jobOfScript(statements: readonly Statement[], catalog: Catalog):
   });
 }
 
-export async function jobOfRecording(recording: Recording, catalog: Catalog, bounds: Bounds): Promise<Job> {
+export interface RecordedJob {
+  readonly job: Job;
+  /** The recording goes on with the reset that cleared the error, and the job does not. */
+  readonly endsEarly: boolean;
+}
+
+function isAboutError({ spec, field, negated }: Condition): boolean {
+  return !negated && (spec?.name === 'error-code' || (spec?.name === 'status' && field === 'error'));
+}
+
+/** A customer's recording tends to go on after its error. With that as `condition`, the job ends before the reset. */
+export async function jobOfRecording(
+  recording: Recording,
+  catalog: Catalog,
+  bounds: Bounds,
+  condition: Condition,
+): Promise<RecordedJob> {
   const [from, to] = await findCuts(recording, catalog, bounds);
   const job: Statement[] = [];
+  let isShown = false;
   for await (const steps of planOf(sectionOf(recording, from, to), catalog)) {
     for (const step of steps) {
+      if (isShown && clearsError(step)) return { job, endsEarly: true };
+      const exchange = step.kind === 'send' ? step.exchange : 'last' in step ? step.last : undefined;
+      if (isAboutError(condition) && exchange?.spec === condition.spec) isShown = holds(condition, exchange);
       const lines = step.kind === 'mark' ? [] : actionLines(step, catalog);
       job.push(...lines.flatMap((line) => parseAt(line, catalog, { file: recording.name })));
     }
   }
-  return job;
+  return { job, endsEarly: false };
 }
 
 export function hazardsOfJob(job: Job, catalog: Catalog): FoundHazard[] {

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import type { Catalog } from '../../../protocol/catalog/catalog.ts';
 import { InputError } from '../../../protocol/errors.ts';
+import type { Condition } from '../../../protocol/language/condition.ts';
+import { parseCondition } from '../../../protocol/language/parser.ts';
 import { checkRunnable, runStatements } from '../../../protocol/link/script-runner.ts';
 import { printableJson, printableLines } from '../../../protocol/text/printable.ts';
 import { count } from '../../../protocol/text/wording.ts';
 import { holdsTraffic } from '../../../recorder/open.ts';
 import type { Bounds } from '../../../recorder/replay/section.ts';
-import { endingsOf } from '../../../recorder/shrink/ending.ts';
 import { hazardsOfJob, type Job, jobOfRecording, jobOfScript } from '../../../recorder/shrink/job.ts';
 import { describeEnd, resultScript, type Shrunk } from '../../../recorder/shrink/result-script.ts';
 import { shrink } from '../../../recorder/shrink/shrink.ts';
@@ -42,10 +42,11 @@ interface Task {
 const DEFAULT_MAX_TRIES = 500;
 const MOST_SHOWN = 40;
 
-async function loadJob(file: string, session: Session, catalog: Catalog, options: Options): Promise<Job> {
-  const { transport } = session.link;
+async function loadJob(file: string, session: Session, condition: Condition, options: Options): Promise<Job> {
+  const { transport, catalog } = session.link;
   if (file !== '-' && (await holdsTraffic(file))) {
-    const job = await jobOfRecording(await openTraffic(file, options), catalog, options);
+    const { job, endsEarly } = await jobOfRecording(await openTraffic(file, options), catalog, options, condition);
+    if (endsEarly) printMessage('Taking the recording up to the reset that cleared its error.');
     const runnable = job.filter(({ kind }) => kind !== 'sim' || transport.kind === 'sim');
     const skipped = job.length - runnable.length;
     if (skipped > 0) printWarning(`Skipping ${count(skipped, 'sim action')}, as the target is ${transport.target}.`);
@@ -126,11 +127,11 @@ async function search(task: Task, signal: AbortSignal): Promise<number> {
 
 async function run(file: string, target: string, options: Options): Promise<void> {
   const catalog = await loadCatalog(options);
-  endingsOf(options.while, 0, catalog);
+  const condition = parseCondition(options.while, catalog, { file: '--while' });
   checkDistinctOutputs([options.output, options.record]);
   checkOutputPath(options.output, { force: options.force, inputs: [file] });
   const session = await createSession(target, options, catalog, { inputs: [file] });
-  const job = await loadJob(file, session, catalog, options);
+  const job = await loadJob(file, session, condition, options);
   if (job.length === 0) throw new InputError('It holds no command, so there is nothing to shrink.', { file });
   const hazards = hazardsOfJob(job, catalog);
   requireConsent(session, hazards, options);

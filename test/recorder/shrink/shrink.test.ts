@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exchangesOf } from '../../../protocol/conversation/conversation.ts';
-import { parseScript } from '../../../protocol/language/parser.ts';
+import { parseCondition, parseScript } from '../../../protocol/language/parser.ts';
 import { jobOfRecording, jobOfScript } from '../../../recorder/shrink/job.ts';
 import { minimize } from '../../../recorder/shrink/minimize.ts';
 import { Recovery } from '../../../recorder/shrink/recovery.ts';
@@ -59,7 +59,9 @@ test('a long job shrinks to a cause whose commands are far apart, and the result
 test('what the cause needs stays, its wait included', async () => {
   const card = 'enable; until status.cardInPosition; x 1; mag-write-iso 2 "42"; y 200; mag-read-iso 2; return-card';
   const { recording } = await runOn(simulator(), `${CYCLE}; ${card}; wait 2s; ${CYCLE}`);
-  const { lines, ending } = await shrunk(await jobOfRecording(recording, catalog, {}), 'mag-read-iso(2).data == "42"');
+  const condition = 'mag-read-iso(2).data == "42"';
+  const { job } = await jobOfRecording(recording, catalog, {}, parseCondition(condition, catalog));
+  const { lines, ending } = await shrunk(job, condition);
   expect(lines).toEqual(['enable', 'until status.cardInPosition', 'mag-write-iso 2 "42"', 'mag-read-iso 2']);
   expect(ending.map(({ typed }) => typed)).toEqual(['expect mag-read-iso(2).data == "42"']);
 });
