@@ -13,6 +13,8 @@ const CYCLE = [
   'tx 1a',
   'rx 04',
   'tx 1a',
+  'rx 06',
+  'tx 1a',
   'rx 0d',
   'tx 48690c',
   'tx 1a',
