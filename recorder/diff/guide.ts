@@ -6,6 +6,7 @@ import { aloneCost, pairCost, type Sequence } from './sequence.ts';
 const AGREEMENT = 6;
 /** So near, comparing every pair of places is quicker than hashing. */
 const NEAR = 3;
+const GAP_ATTEMPTS = 256;
 
 type Place = readonly [i: number, j: number];
 
@@ -65,8 +66,13 @@ function farAgreement(a: Int32Array, i: number, b: Int32Array, j: number): Place
 /** In a job that repeats itself, only the lengths tell how much a capture's last gap took. */
 function pastLastGap(a: Int32Array, i: number, b: Int32Array, j: number, lastGaps: Place): Place | undefined {
   const surplus = b.length - j - (a.length - i);
-  if (i === lastGaps[0] && surplus > 0 && agree(a, i, b, j + surplus)) return [i, j + surplus];
-  if (j === lastGaps[1] && surplus < 0 && agree(a, i - surplus, b, j)) return [i - surplus, j];
+  for (let attempt = 0; attempt < GAP_ATTEMPTS; attempt++) {
+    // Insertions further on make the lengths a little wrong, either way.
+    const lost = surplus + (attempt % 2 === 0 ? -attempt / 2 : (attempt + 1) / 2);
+    if (lost === 0) break;
+    if (i === lastGaps[0] && lost > 0 && agree(a, i, b, j + lost)) return [i, j + lost];
+    if (j === lastGaps[1] && lost < 0 && agree(a, i - lost, b, j)) return [i - lost, j];
+  }
   return undefined;
 }
 
@@ -74,8 +80,13 @@ function pastLastGap(a: Int32Array, i: number, b: Int32Array, j: number, lastGap
 function follow(a: Int32Array, b: Int32Array, lastGaps: Place): Int32Array {
   const guide = new Int32Array(a.length + 1).fill(b.length);
   let [i, j] = [0, 0];
+  let ahead = lastGaps;
   while (i < a.length && j < b.length) {
-    const jump = i === lastGaps[0] || j === lastGaps[1] ? pastLastGap(a, i, b, j, lastGaps) : undefined;
+    let jump: Place | undefined;
+    if (i === ahead[0] || j === ahead[1]) {
+      jump = pastLastGap(a, i, b, j, ahead);
+      ahead = [i === ahead[0] ? -1 : ahead[0], j === ahead[1] ? -1 : ahead[1]];
+    }
     if (!jump && a[i] === b[j]) {
       guide[i++] = j++;
       continue;
