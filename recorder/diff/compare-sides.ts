@@ -3,14 +3,14 @@
 import { HEATING_UP, STATUS_BITS } from '../../protocol/catalog/status.ts';
 import { align } from './align.ts';
 import { Column } from './column.ts';
-import { comparePolls, type PollRules } from './compare-polls.ts';
+import { comparePolls } from './compare-polls.ts';
 import { differingFields } from './compare-replies.ts';
 import type { Finding, Findings, StepPair } from './findings.ts';
 import { ALONE, type Sequence } from './sequence.ts';
 import type { Side } from './side.ts';
 import { NO_STEP, STATUS_MASK, STEP, type Steps } from './steps.ts';
 import { NOT_CAPTURED, type Vocabulary } from './vocabulary.ts';
-import { NearestStates, watchOf } from './watch.ts';
+import { NearestStates, type PollRules, watchOf } from './watch.ts';
 
 /** A side's steps between two paired commands. */
 interface Stretch {
@@ -100,6 +100,10 @@ class SideComparison {
     const [replyA, replyB] = [stepsA.reply.at(a), stepsB.reply.at(b)];
     findings.pair(a, b);
     if (request !== otherRequest) {
+      if (stepsA.is(a, STEP.debris) || stepsB.is(b, STEP.debris)) {
+        findings.add({ kind: 'note', a, b, note: 'not-captured' });
+        return;
+      }
       findings.add({ kind: 'difference', a, b, field: 'line' });
       // Another question may well have another answer.
       if (!findings.isIgnored(vocabulary.commandOf(request), 'line')) return;

@@ -54,7 +54,7 @@ export class Details {
     const [a, b] = [this.#value(sideA, found.a, field), this.#value(sideB, found.b, field)];
     // Beside a reply that came in time, a late one is the timeout that `show` calls it.
     const hidesLate = field === 'outcome' && a !== 'timeout' && b !== 'timeout';
-    const difference: Difference = {
+    let difference: Difference = {
       command: vocabulary.commandOf(request),
       field,
       a: hidesLate && a === 'late' ? 'timeout' : a,
@@ -63,6 +63,10 @@ export class Details {
       bIndex: indexOf(sideB, found.b, atLast[1]),
       line: this.#line(request),
     };
+    const [side, step] = found.a === NO_STEP ? [sideB, found.b] : [sideA, found.a];
+    if (field === 'presence' && this.#reply(side, step).rx.length > 0) {
+      difference = { ...difference, reply: describeReply({ ...this.#exchange(side, step), uncertain: false }) };
+    }
     const uncertain = sideA.steps.is(found.a, STEP.uncertain) || sideB.steps.is(found.b, STEP.uncertain);
     return uncertain ? { ...difference, uncertain } : difference;
   }

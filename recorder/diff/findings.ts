@@ -12,14 +12,28 @@ export interface StepPair {
   readonly b: number;
 }
 
-export interface FoundDifference extends StepPair {
+/** 0 is side A and 1 is side B. */
+export type Which = 0 | 1;
+export type Both<T> = readonly [T, T];
+
+export const BOTH: Both<Which> = [0, 1];
+
+export function otherOf(which: Which): Which {
+  return which === 0 ? 1 : 0;
+}
+
+export function placeOf(which: Which, own: number, others: number): StepPair {
+  return which === 0 ? { a: own, b: others } : { a: others, b: own };
+}
+
+interface FoundDifference extends StepPair {
   readonly kind: 'difference';
   readonly field: string;
   /** For each side: it stands at the step's last exchange, not its first. */
-  readonly atLast?: readonly [boolean, boolean];
+  readonly atLast?: Both<boolean>;
 }
 
-export interface FoundNote extends StepPair {
+interface FoundNote extends StepPair {
   readonly kind: 'note';
   readonly note: DiffNoteKind;
 }
@@ -39,7 +53,7 @@ class FindingTable<Word extends string> {
     return this.#a.length;
   }
 
-  add({ a, b }: StepPair, word: Word, atLast?: readonly [boolean, boolean]): void {
+  add({ a, b }: StepPair, word: Word, atLast?: Both<boolean>): void {
     let code = this.#words.indexOf(word);
     if (code < 0) code = this.#words.push(word) - 1;
     this.#a.push(a);
@@ -47,7 +61,7 @@ class FindingTable<Word extends string> {
     this.#codes.push(code * 4 + (atLast?.[0] ? 1 : 0) + (atLast?.[1] ? 2 : 0));
   }
 
-  at(at: number): StepPair & { readonly word: Word; readonly atLast: readonly [boolean, boolean] } {
+  at(at: number): StepPair & { readonly word: Word; readonly atLast: Both<boolean> } {
     const code = this.#codes.at(at);
     const word = this.#words[code >> 2] as Word;
     return { a: this.#a.at(at), b: this.#b.at(at), word, atLast: [(code & 1) !== 0, (code & 2) !== 0] };

@@ -25,6 +25,8 @@ export interface Difference extends Indexes {
   readonly b: FieldValue;
   /** What the host sent; on side A, if that has the exchange. */
   readonly line: string | null;
+  /** For `presence`: what came back on the side that has the exchange, in words. */
+  readonly reply?: string;
   /** It rests on a reply that could be paired in another way. */
   readonly uncertain?: true;
 }

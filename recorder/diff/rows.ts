@@ -42,7 +42,7 @@ export function excerptRows(
     for (let row = 0, next = 0; row < rows.length && !cut; row++) {
       if (markAt(row) !== wanted) continue;
       cut = shown.size >= most && !shown.has(row);
-      const end = cut ? 0 : Math.min(rows.length, row + context + 1);
+      const end = shown.size >= most ? 0 : Math.min(rows.length, row + context + 1);
       for (next = Math.max(next, row - context); next < end; next++) shown.add(next);
     }
   }

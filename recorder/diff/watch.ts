@@ -1,8 +1,9 @@
 // What one side's polls saw between two commands that both sides sent.
 import { HEATING_UP } from '../../protocol/catalog/status.ts';
 import type { Microseconds } from '../../protocol/events.ts';
+import type { Both } from './findings.ts';
 import type { Side } from './side.ts';
-import { NO_STEP, SILENT, STEP } from './steps.ts';
+import { hasBit, NO_STEP, SILENT, STEP } from './steps.ts';
 import { NOT_CAPTURED } from './vocabulary.ts';
 
 /** One state, for as long as polls showed it. */
@@ -17,7 +18,7 @@ export interface Sighting {
 }
 
 /** The host's own polls between two of its commands. */
-export interface PollRun {
+interface PollRun {
   readonly step: number;
   /** How many states had been seen by its last poll. */
   seen: number;
@@ -37,6 +38,21 @@ export interface Watch {
   /** The capture lacks something here; `cutShort` if that is after the last state. */
   blind: boolean;
   cutShort: boolean;
+}
+
+export interface PollRules {
+  readonly strict: boolean;
+  /** The status bits that count. */
+  readonly mask: number;
+  readonly nearest: Both<NearestStates>;
+}
+
+export function isError(sighting: Sighting | undefined): boolean {
+  return sighting !== undefined && hasBit(sighting.key, 'error');
+}
+
+export function isHeatUp(sighting: Sighting | undefined): boolean {
+  return sighting?.key === HEATING_UP;
 }
 
 function see(watch: Watch, step: number, mask: number): void {

@@ -59,8 +59,8 @@ export function subjectOf({ command, field, line }: Difference): string {
   return printable(shortened(line.startsWith('hex ') ? `(${command}) ${line}` : line, 60));
 }
 
-function wordsOf(field: string, value: FieldValue): string {
-  if (field === 'presence') return value ? 'present' : 'absent';
+function wordsOf(field: string, value: FieldValue, reply = 'present'): string {
+  if (field === 'presence') return value ? reply : 'absent';
   if (value === null || value === '') return field === 'rx' ? 'nothing' : 'no value';
   if (typeof value === 'number' && TIME_FIELDS.includes(field)) return formatDuration(value);
   if (field === 'rx')
@@ -71,8 +71,8 @@ function wordsOf(field: string, value: FieldValue): string {
 }
 
 /** Long values are cut to the place where they part. */
-export function valuesOf({ field, a, b }: Difference): [string, string] {
-  const [first, second] = [wordsOf(field, a), wordsOf(field, b)];
+export function valuesOf({ field, a, b, reply }: Difference): [string, string] {
+  const [first, second] = [wordsOf(field, a, reply), wordsOf(field, b, reply)];
   if (Math.max(first.length, second.length) <= LONGEST_VALUE) return [first, second];
   let shared = 0;
   while (shared < first.length && first[shared] === second[shared]) shared++;
@@ -83,8 +83,10 @@ export function valuesOf({ field, a, b }: Difference): [string, string] {
 
 /** `param 0: value 150 -> 160 (A #1, B #1)`. */
 export function describeDifference(difference: Difference): string {
-  const { field, a, uncertain } = difference;
-  const change = field === 'presence' ? `only in ${a ? 'A' : 'B'}` : `${field} ${valuesOf(difference).join(' -> ')}`;
+  const { field, a, reply, uncertain } = difference;
+  const answer = reply === undefined ? '' : `, with ${shortened(reply, LONGEST_VALUE)}`;
+  const change =
+    field === 'presence' ? `only in ${a ? 'A' : 'B'}${answer}` : `${field} ${valuesOf(difference).join(' -> ')}`;
   const place = describePlace(difference);
   return `${subjectOf(difference)}: ${change}${place && ` (${place})`}${uncertain ? ' [uncertain pairing]' : ''}`;
 }

@@ -21,7 +21,12 @@ describe('replies', () => {
   it.each([
     ['a firmware reply that stopped', firmware, unanswered('firmware'), 'firmware.outcome answered timeout'],
     ['a late reply', energy(150), unanswered('param 0', { late: '+00150' }), 'param.outcome answered timeout'],
-    ['late against never', unanswered('param 0'), unanswered('param 0', { late: '+00150' }), 'param.outcome timeout late'],
+    [
+      'late against never',
+      unanswered('param 0'),
+      unanswered('param 0', { late: '+00150' }),
+      'param.outcome timeout late',
+    ],
     ['a malformed reply', energy(150), ask('param 0', 'ERR'), 'param.outcome answered malformed'],
     ['two malformed replies', ask('param 0', 'E1'), ask('param 0', 'E2'), 'param.rx 4531 4532'],
     ['a terminator', energy(150), energy(150, '\r\n'), 'param.terminator none crlf'],
@@ -58,7 +63,10 @@ describe('alignment', () => {
   });
 
   it('pairs identical jobs in place, even if a shift would fit the replies', async () => {
-    const differences = await found([1, 2, 3].map((value) => energy(value)), [2, 3, 4].map((value) => energy(value)));
+    const differences = await found(
+      [1, 2, 3].map((value) => energy(value)),
+      [2, 3, 4].map((value) => energy(value)),
+    );
     expect(differences).toEqual(['param.value 1 2 0 0', 'param.value 2 3 1 1', 'param.value 3 4 2 2']);
   });
 
@@ -80,7 +88,9 @@ describe('alignment', () => {
 
   it('reads a gateway the same however pauses cut it', async () => {
     const a = [send('aux-on'), ask('hex 41 42', 'xy')];
-    expect(await found(a, [send('aux-on'), send('hex 41'), pause(3000), ask('hex 42', 'x'), pause(500), stray('y')])).toEqual([]);
+    expect(
+      await found(a, [send('aux-on'), send('hex 41'), pause(3000), ask('hex 42', 'x'), pause(500), stray('y')]),
+    ).toEqual([]);
     expect(await found(a, [send('aux-on'), ask('hex 41 42', 'xz')])).toEqual(['gateway.rx 7879 787a 1 1']);
   });
 
@@ -111,10 +121,16 @@ describe('what a capture lacks', () => {
 
   it('is no change where a gap cuts a command, a reply or a terminator', async () => {
     const picture = [send('graphic 41420C434445'), send('feed 1')];
-    expect(await found(picture, [send('hex 1B 47 06 41'), gap('tx'), send('hex 42 0C 43 44 45'), send('feed 1')])).toEqual([]);
+    expect(
+      await found(picture, [send('hex 1B 47 06 41'), gap('tx'), send('hex 42 0C 43 44 45'), send('feed 1')]),
+    ).toEqual([]);
     expect(await found([energy(150), firmware], [ask('param 0', '+00'), gap('rx'), firmware])).toEqual([]);
     expect(await found([energy(150), firmware], [send('param 0'), pause(5000), gap('rx'), firmware])).toEqual([]);
     expect(await found([energy(150, '\r'), firmware], [energy(150), gap('rx'), firmware])).toEqual([]);
+  });
+
+  it('is no change where the capture ends in a gap', async () => {
+    expect(await found(job, [job.slice(0, 4).flat(), gap()])).toEqual([]);
   });
 
   it('is no change among identical commands', async () => {
@@ -130,7 +146,11 @@ describe('what a capture lacks', () => {
   });
 
   it('skips baud probes and their noise', async () => {
-    const probes = [ask('status', '\xff', { origin: 'probe' }), stray('\x80\x00'), unanswered('firmware', { origin: 'probe' })];
+    const probes = [
+      ask('status', '\xff', { origin: 'probe' }),
+      stray('\x80\x00'),
+      unanswered('firmware', { origin: 'probe' }),
+    ];
     expect(await found([energy(1)], [probes, energy(2)])).toEqual(['param.value 1 2 0 3']);
   });
 
@@ -151,7 +171,9 @@ describe('ignore', () => {
 
   it('sets aside no more than it names', async () => {
     expect(await found([energy(150)], [unanswered('param 0')], { ignore: ['param.value'] })).toHaveLength(1);
-    expect(await found(a, b, { ignore: ['param,x', 'status.backSensor'] })).toEqual(['status.frontSensor false true 2 1']);
+    expect(await found(a, b, { ignore: ['param,x', 'status.backSensor'] })).toEqual([
+      'status.frontSensor false true 2 1',
+    ]);
   });
 
   it.each([

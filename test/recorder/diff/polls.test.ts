@@ -53,7 +53,9 @@ describe('a run of polls', () => {
 
   it('counts the reserved bit and the heat-up when strict', async () => {
     expect(await found([polls('04')], [polls('44')], { strict: true })).toEqual(['status.reserved false true 0 0']);
-    expect(await found([polls('04')], [polls('ff*3 04')], { strict: true })).toHaveLength(1);
+    expect(await found([polls('04')], [polls('ff*3 04')], { strict: true })).toEqual([
+      'status.heatingUp false true 0 0',
+    ]);
   });
 
   it('lets a heat-up at the start span commands', async () => {
@@ -83,7 +85,9 @@ describe('a run of polls', () => {
 
 describe('silence', () => {
   it('is a missing reply when the printer is not printing', async () => {
-    expect(await found([polls('04'), firmware], [polls('-'), firmware])).toEqual(['status.outcome answered timeout 0 0']);
+    expect(await found([polls('04'), firmware], [polls('-'), firmware])).toEqual([
+      'status.outcome answered timeout 0 0',
+    ]);
   });
 
   it('is normal while it prints, if it answers again', async () => {
@@ -131,7 +135,11 @@ describe("the workbench's own polls", () => {
 
   it('still show a printer that died, or ended differently', async () => {
     expect(await found(typed('0d', '0d', '15 -*3'), typed('0d', '0d', '15 24'))).toHaveLength(1);
-    expect(await found([firmware, polls('04 -*3', 'poll')], [firmware])).toEqual(['status.outcome timeout null 2 null']);
-    expect(await found(typed('0d', '0d', '26'), typed('0d', '0d', '24'))).toEqual(['status.frontSensor true false 5 5']);
+    expect(await found([firmware, polls('04 -*3', 'poll')], [firmware])).toEqual([
+      'status.outcome timeout null 2 null',
+    ]);
+    expect(await found(typed('0d', '0d', '26'), typed('0d', '0d', '24'))).toEqual([
+      'status.frontSensor true false 5 5',
+    ]);
   });
 });

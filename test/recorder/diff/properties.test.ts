@@ -67,7 +67,8 @@ describe('recordings of one job', () => {
         const old = items[at] as Item;
         fc.pre(!('line' in old));
         let [changed, field]: [Item, string] = [{ x: 9 }, 'line'];
-        if ('energy' in old) [changed, field] = variant ? [{ energy: 160 }, 'value'] : [{ energy: 'silent' }, 'outcome'];
+        if ('energy' in old)
+          [changed, field] = variant ? [{ energy: 160 }, 'value'] : [{ energy: 'silent' }, 'outcome'];
         if ('states' in old) {
           const failed = (Number.parseInt(old.states.at(-1) as string, 16) | 0x80).toString(16);
           [changed, field] = [{ states: variant ? [...old.states, failed] : [failed, ...old.states] }, 'error'];
@@ -90,9 +91,14 @@ describe('recordings of one job', () => {
         const within = 'states' in old ? cut % old.states.length : 0;
         const inserted =
           'states' in old
-            ? items.toSpliced(at, 1, { states: old.states.slice(0, within + 1) }, extra, { states: old.states.slice(within) })
+            ? items.toSpliced(at, 1, { states: old.states.slice(0, within + 1) }, extra, {
+                states: old.states.slice(within),
+              })
             : items.toSpliced(at, 0, extra);
-        for (const [a, b] of [[items, inserted], [inserted, items]] as const) {
+        for (const [a, b] of [
+          [items, inserted],
+          [inserted, items],
+        ] as const) {
           const { differences } = await compare(a, b, stream);
           expect(differences).toMatchObject([{ field: 'presence', a: a === inserted, b: b === inserted }]);
         }
@@ -107,7 +113,9 @@ it('finds any traffic the same as itself, and shows every row of any two', async
     fc.asyncProperty(wildTraffic, wildTraffic, async (a, b) => {
       const start = eventsOf([send('enable')]);
       const [first, second] = [recordingOf([...start, ...a]), recordingOf([...start, ...b])];
-      expect((await diffRecordings(first, first, catalog, { strict: true, timing: 0 })).differences.slice()).toEqual([]);
+      expect((await diffRecordings(first, first, catalog, { strict: true, timing: 0 })).differences.slice()).toEqual(
+        [],
+      );
       const result = await diffRecordings(first, second, catalog);
       expect(result.rows.slice().some(({ mark }) => mark === 'different')).toBe(!result.same);
       for (const { a: left, b: right } of result.differences) expect(left).not.toBe(right);
@@ -131,7 +139,10 @@ describe('sequences too long to search whole', () => {
   it('find insertions among identical commands by their replies', () => {
     const replies = cycle.map((_, at) => at);
     const longer = replies.flatMap((reply, at) => (at % 100 === 3 ? [LENGTH, reply] : [reply]));
-    const sequence = (reply: number[]) => ({ ...plainSequence(new Int32Array(reply.length)), reply: Int32Array.from(reply) });
+    const sequence = (reply: number[]) => ({
+      ...plainSequence(new Int32Array(reply.length)),
+      reply: Int32Array.from(reply),
+    });
     const partners = align(sequence(replies), sequence(longer));
     expect(partners.every((partner, at) => longer[partner] === replies[at])).toBe(true);
   });

@@ -18,7 +18,11 @@ export function send(line: string): Move {
   return { events: [{ t: 0, type: 'tx', bytes: bytesOfLine(line) }], ms: 100 };
 }
 
-export function ask(line: string, reply: string, { origin, latency = 2 }: { origin?: Origin; latency?: number } = {}): Move {
+export function ask(
+  line: string,
+  reply: string,
+  { origin, latency = 2 }: { origin?: Origin; latency?: number } = {},
+): Move {
   const events: TrafficEvent[] = [
     { t: 0, type: 'tx', bytes: bytesOfLine(line), origin },
     { t: latency * 1000, type: 'rx', bytes: fromLatin1(reply) },
@@ -40,7 +44,9 @@ export function polls(states: string, origin?: Origin): Move[] {
   return states.split(' ').flatMap((word) => {
     const [state = '', times = '1'] = word.split('*');
     const move =
-      state === '-' ? unanswered('status', { origin }) : ask('status', String.fromCharCode(...fromHex(state)), { origin });
+      state === '-'
+        ? unanswered('status', { origin })
+        : ask('status', String.fromCharCode(...fromHex(state)), { origin });
     return Array(Number(times)).fill(move);
   });
 }
