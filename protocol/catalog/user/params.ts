@@ -100,7 +100,6 @@ export function correctParams(spec: CommandSpec, entries: readonly ParamCorrecti
   refuseRepeatedNames(entries, spot);
   const params = [...spec.params];
   entries.forEach((entry, at) => {
-    // Manuals tell c from C, but nobody should have to.
     const index = params.findIndex(({ name }) => name.toLowerCase() === entry.name.toLowerCase());
     const param = params[index];
     if (!param) {

@@ -2,7 +2,7 @@
 // see are found where the entries are built.
 import { z } from 'zod';
 
-export const CATALOG_VERSION = 1;
+const CATALOG_VERSION = 1;
 const MOST_ENTRIES = 1000;
 
 const prose = z
