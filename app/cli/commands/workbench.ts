@@ -1,0 +1,45 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { InputError } from '../../../protocol/errors.ts';
+import { didYouMean } from '../../../protocol/text/suggest.ts';
+import { looksLikeTarget } from '../../session/resolve-target.ts';
+import { runWorkbench, type WorkbenchOptions } from '../../workbench/run.ts';
+import type { FormatOptions } from '../exchange-format.ts';
+import { addFormatOptions, addSessionOptions, oneOf } from '../options.ts';
+import { SUBCOMMANDS } from '../subcommands.ts';
+import { addCaptureOptions } from '../traffic-input.ts';
+
+/** JSON is for a program to read, and a dumb terminal cannot place its cursor. */
+function hasScreen({ json }: FormatOptions): boolean {
+  return Boolean(process.stdin.isTTY && process.stdout.isTTY) && process.env.TERM !== 'dumb' && !json;
+}
+
+function notFound(word: string): InputError {
+  const hint = didYouMean(word, [...Object.keys(SUBCOMMANDS), 'sim', 'usb']);
+  return new InputError(`"${word}" is not a subcommand, a target or a file.${hint || ' See "cxone help".'}`);
+}
+
+async function start(word: string, options: WorkbenchOptions & FormatOptions): Promise<number> {
+  const isTarget = looksLikeTarget(word);
+  if (!isTarget && !existsSync(word)) throw notFound(word);
+  if (hasScreen(options)) return runWorkbench({ ...(isTarget ? { target: word } : { file: word }), options });
+  if (isTarget) return (await import('../line-mode.ts')).runLineMode(word, options);
+  await (await import('./show.ts')).show(word, options);
+  return 0;
+}
+
+export function define(command: Command): void {
+  addCaptureOptions(addFormatOptions(addSessionOptions(command)))
+    .description('Open the workbench on a target, or on a recording or a capture.')
+    .option('--ascii', 'draw with ASCII characters only')
+    .option('--theme <theme>', "dark or light, to suit the terminal's background", oneOf(['dark', 'light']))
+    .argument('[target-or-file]', 'a target, a recording or a capture', 'sim')
+    .allowExcessArguments()
+    .action(async (word: string, options: WorkbenchOptions & FormatOptions) => {
+      // A misspelt subcommand comes with its arguments, and deserves its suggestion.
+      if (command.args.length > 1 && (looksLikeTarget(word) || existsSync(word))) {
+        throw new InputError(`The workbench takes one target or file. To send lines, use "cxone send ${word} …".`);
+      }
+      process.exitCode = await start(word, options);
+    });
+}

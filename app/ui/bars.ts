@@ -1,0 +1,97 @@
+// The lines above and below the panes.
+import { basename } from 'node:path';
+import { count } from '../../protocol/text/wording.ts';
+import { describeSettings } from '../../protocol/transports/transport.ts';
+import { isSimulated } from '../../recorder/recording.ts';
+import { activeBindings, keyNamesOf } from '../workbench/key-map.ts';
+import type { LiveLink } from '../workbench/link/live-link.ts';
+import type { OpenFile } from '../workbench/sources.ts';
+import type { Workbench } from '../workbench/workbench.ts';
+import { endOf, type Line, lineWidth, padded, type Span, spread, wrapped } from './line.ts';
+
+type Fact = Span | false | undefined;
+
+const MOST_ALARM_LINES = 3;
+
+/** The facts come in the order of their weight. Those that do not fit are left out whole. */
+function joined(facts: readonly Fact[], width: number): Line {
+  const line: Span[] = [];
+  for (const fact of facts) {
+    const added: Line = fact ? (line.length > 0 ? [[' · ', 'faint'], fact] : [fact]) : [];
+    if (lineWidth(line) + lineWidth(added) <= width) line.push(...added);
+  }
+  return line;
+}
+
+function linkFacts({ status, target, reader }: LiveLink, isProxy: boolean, width: number): Fact[] {
+  const { state, flow, settings, polling, inGateway } = status;
+  const isOpen = state === 'open';
+  return [
+    [`${isProxy ? 'proxy to ' : ''}${endOf(target, Math.floor(width / 3))}`, 'strong'],
+    isSimulated(reader.timeline.header) && ['simulated', 'warning'],
+    state === 'lost' && ['LINK LOST, reconnecting', 'error'],
+    state === 'closed' && ['disconnected', 'warning'],
+    flow.held && ['handshake held', 'warning'],
+    isOpen && flow.cts !== undefined && (flow.cts ? ['CTS high'] : ['CTS low', 'warning']),
+    flow.queued > 0 && [`${count(flow.queued, 'byte')} queued`, 'warning'],
+    inGateway && ['gateway open', 'warning'],
+    !isProxy &&
+      (polling === 'off' ? ['poll off', 'faint'] : [polling === 'on' ? 'poll on' : 'poll on, resting', 'good']),
+    settings && [describeSettings(settings), 'faint'],
+  ];
+}
+
+function fileFacts({ path, reader }: OpenFile, link: LiveLink | undefined, width: number): Fact[] {
+  const { header, loading } = reader.timeline;
+  return [
+    [endOf(basename(path), Math.floor(width / 2)), 'strong'],
+    isSimulated(header) && ['simulated', 'warning'],
+    loading && ['reading…', 'accent'],
+    header.redacted && ['redacted', 'warning'],
+    link && [':live goes back', 'accent'],
+    header.label !== undefined && [`"${header.label}"`],
+    header.importedFrom !== undefined && [`imported from ${header.importedFrom}`, 'faint'],
+    [header.target, 'faint'],
+  ];
+}
+
+export function headerLine({ sources }: Workbench, width: number): Line {
+  const { file, link, connecting, isProxy } = sources;
+  const isRecording = link?.recordingPath !== undefined && !link.status.recordingFailure;
+  const right: Line = link ? [isRecording ? ['● REC ', 'error'] : ['○ not recording ', 'faint']] : [];
+  const room = width - lineWidth(right) - 1;
+  const facts = file ? fileFacts(file, link, room) : link ? linkFacts(link, isProxy, room) : [];
+  const opening: Fact = connecting && [`opening ${connecting.start.target}…`, 'accent'];
+  return spread(joined([[' cxone', 'accent'], opening, ...facts], room), right, width);
+}
+
+/** It stays for as long as it is true. */
+export function alarmLines({ sources }: Workbench, width: number): Line[] {
+  const failure = sources.link?.status.recordingFailure;
+  if (failure === undefined) return [];
+  return wrapped([[`ALARM: ${failure}`]], width - 2)
+    .slice(0, MOST_ALARM_LINES)
+    .map((line) => padded([[' '], ...line], width).map(([text]) => [text, 'alarm']));
+}
+
+export function footerLine(workbench: Workbench, width: number): Line {
+  if (workbench.sources.link?.status.question)
+    return [[' y', 'accent'], [' send  '], ['n', 'accent'], [' do not send']];
+  const bindings = activeBindings(workbench).filter(({ footer }) => footer);
+  // Whatever else is cut, the way to the help stays.
+  const ordered = [
+    ...bindings.filter(({ footer }) => footer === 'help'),
+    ...bindings.filter(({ footer }) => footer !== 'help'),
+  ];
+  const line: Span[] = [];
+  for (const { keys, footer } of ordered) {
+    const [key = ''] = keys;
+    const name = keyNamesOf({ keys: [typeof key === 'string' ? key : key[0]] });
+    const hint: Line = [
+      [` ${{ Right: '←→', Down: 'Up/Down' }[name] ?? name}`, 'accent'],
+      [` ${footer} `, 'faint'],
+    ];
+    if (lineWidth(line) + lineWidth(hint) <= width) line.push(...hint);
+  }
+  return line;
+}

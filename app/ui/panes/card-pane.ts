@@ -1,0 +1,102 @@
+// The card in terminal cells: the whole face and, where there is room, a closer look at what is printed on it.
+import type { Card, Remark } from '../../../protocol/card/card.ts';
+import { type Picture, resized, WHITE } from '../../../protocol/card/picture.ts';
+import { previewCard } from '../../../protocol/card/preview.ts';
+import { type Line, padded } from '../line.ts';
+import { textLines } from '../paragraphs.ts';
+import type { PaneContent, Room, View } from '../view.ts';
+
+/** A braille character is two dots by four, and its dots are about square. These are their bits, row by row. */
+const BRAILLE_BITS = [0x01, 0x08, 0x02, 0x10, 0x04, 0x20, 0x40, 0x80];
+const BLANK_BRAILLE = 0x2800;
+/** Ordered dither, so that greys show. It leans dark, or thin strokes would vanish. */
+const THRESHOLDS = [205, 110, 140, 175];
+const ASCII_SHADES = ' .:+*#';
+const FACE_PIXELS = 680;
+const LEAST_CLOSE_UP = 16;
+const MARGIN = 4;
+
+const REMARKS: Readonly<Record<Remark, string>> = {
+  'cut-off': 'content is cut off',
+  'bad-barcode': 'a barcode is left out',
+  'unknown-command': 'unknown commands left out',
+  gap: 'the capture has a gap',
+  'too-much-data': 'too much data to draw',
+};
+
+/** Drawing takes some milliseconds, and a card never changes. */
+let drawn: { readonly card: Card; readonly key: string; readonly lines: Line[] } | undefined;
+
+function cellAt({ width, greys }: Picture, column: number, row: number, ascii: boolean): string {
+  let bits = 0;
+  let ink = 0;
+  BRAILLE_BITS.forEach((bit, at) => {
+    const [x, y] = [column * 2 + (at % 2), row * 4 + Math.floor(at / 2)];
+    const grey = greys[y * width + x] ?? WHITE;
+    if (grey < (THRESHOLDS[(y % 2) * 2 + (x % 2)] as number)) bits |= bit;
+    ink += (WHITE - grey) / WHITE / BRAILLE_BITS.length;
+  });
+  if (ascii) return ASCII_SHADES.charAt(Math.round(Math.sqrt(ink) * (ASCII_SHADES.length - 1)));
+  return bits === 0 ? ' ' : String.fromCharCode(BLANK_BRAILLE + bits);
+}
+
+/** As large as fits, in its proportions, with a frame around it. */
+function framed(picture: Picture, { width, height }: Room, ascii: boolean): Line[] {
+  const scale = Math.min(1, ((width - 2) * 2) / picture.width, ((height - 2) * 4) / picture.height);
+  const columns = Math.max(1, Math.round((picture.width * scale) / 2));
+  const rows = Math.max(1, Math.round((picture.height * scale) / 4));
+  const dots = resized(picture, columns * 2, rows * 4);
+  const body = Array.from({ length: rows }, (_, row): Line => {
+    const cells = Array.from({ length: columns }, (__, column) => cellAt(dots, column, row, ascii));
+    return [['│', 'faint'], [cells.join('')], ['│', 'faint']];
+  });
+  return [[[`╭${'─'.repeat(columns)}╮`, 'faint']], ...body, [[`╰${'─'.repeat(columns)}╯`, 'faint']]];
+}
+
+/** The part that has ink. Undefined for a blank card. */
+function cropped({ width, height, greys }: Picture): Picture | undefined {
+  let [left, right, top, bottom] = [width, -1, height, -1];
+  greys.forEach((grey, at) => {
+    if (grey === WHITE) return;
+    [left, right] = [Math.min(left, at % width), Math.max(right, at % width)];
+    [top, bottom] = [Math.min(top, Math.floor(at / width)), Math.floor(at / width)];
+  });
+  if (right < 0) return undefined;
+  const [x, y] = [Math.max(0, left - MARGIN), Math.max(0, top - MARGIN)];
+  const size = { width: Math.min(width, right + 1 + MARGIN) - x, height: Math.min(height, bottom + 1 + MARGIN) - y };
+  const part = new Uint8Array(size.width * size.height);
+  for (let row = 0; row < size.height; row++) {
+    part.set(greys.subarray((y + row) * width + x, (y + row) * width + x + size.width), row * size.width);
+  }
+  return { ...size, greys: part };
+}
+
+function draw(card: Card, room: Room, ascii: boolean): Line[] {
+  const face = previewCard(card, FACE_PIXELS, FACE_PIXELS);
+  const whole = framed(face, room, ascii);
+  const wholeWidth = (whole[0]?.[0]?.[0].length ?? 0) + 2;
+  const ink = room.width - wholeWidth >= LEAST_CLOSE_UP ? cropped(face) : undefined;
+  if (!ink)
+    return whole.map((line) => [[' '.repeat(Math.max(0, Math.floor((room.width - wholeWidth) / 2) + 1))], ...line]);
+  const closeUp = framed(ink, { width: room.width - wholeWidth, height: room.height - 1 }, ascii);
+  const beside: Line[] = [[['Close-up', 'faint']], ...closeUp];
+  return Array.from({ length: room.height }, (_, at) => [
+    ...padded(whole[at] ?? [], wholeWidth),
+    ...(beside[at] ?? []),
+  ]);
+}
+
+export function cardPane({ workbench: { reader }, theme }: View, room: Room): PaneContent {
+  const card = reader.decoding.cards.cardAt(reader.moment);
+  const title = 'Card (approximate)';
+  if (!card) return { title, lines: textLines('No print data has been sent so far.', 'faint', room.width) };
+  const key = `${room.width}x${room.height}`;
+  if (drawn?.card !== card || drawn.key !== key) drawn = { card, key, lines: draw(card, room, theme.ascii) };
+  const remarks = card.remarks.map((remark) => REMARKS[remark]).join('; ');
+  return {
+    title,
+    note: [[card.printed ? `print ${card.number}` : 'unprinted', 'faint']],
+    footnote: [remarks ? [`! ${remarks}`, 'warning'] : ['glyphs approximate', 'faint']],
+    lines: drawn.lines,
+  };
+}

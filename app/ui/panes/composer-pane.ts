@@ -1,0 +1,198 @@
+import { homedir } from 'node:os';
+import { toSpacedHex } from '../../../protocol/bytes.ts';
+import type { InputError } from '../../../protocol/errors.ts';
+import type { Candidate } from '../../../protocol/language/completion.ts';
+import { lineOf } from '../../../protocol/language/format.ts';
+import type { FoundHazard } from '../../../protocol/link/hazards.ts';
+import type { Waiting } from '../../../protocol/link/link.ts';
+import { count, shortened } from '../../../protocol/text/wording.ts';
+import type { Draft } from '../../workbench/composer/draft.ts';
+import type { LinkStatus } from '../../workbench/link/messages.ts';
+import type { Workbench } from '../../workbench/workbench.ts';
+import { endOf, type Line, type Span, widthOf } from '../line.ts';
+import { textLines } from '../paragraphs.ts';
+import type { PaneContent, Room, View } from '../view.ts';
+import { editorLines } from './editor-lines.ts';
+
+const ASSIST_LINES = 2;
+const BAR_WIDTH = 24;
+
+const WAITS: Readonly<Record<Waiting, string>> = {
+  reply: 'waiting for the reply',
+  handshake: 'waiting: held by the handshake',
+  drain: 'waiting for bytes to leave',
+  late: 'waiting for a late reply',
+  terminator: '',
+  guard: "keeping the manual's wait",
+};
+
+function questionLines({ name, risk, undo }: FoundHazard, width: number): Line[] {
+  return [
+    ...textLines(`Hazard: ${name}. ${risk}`, 'warning', width),
+    ...textLines(`Undo: ${undo}`, undefined, width),
+    [
+      ['Send it? (y/n) ', 'strong'],
+      [' ', 'marked'],
+      ['  It will not be asked again in this connection.', 'faint'],
+    ],
+  ];
+}
+
+function activityLines({ activity, waiting, queued }: LinkStatus, width: number): Line[] {
+  const wait = waiting ? WAITS[waiting] : '';
+  if (!activity) return [];
+  const { text, progress } = activity;
+  const share = progress ? progress.done / Math.max(1, progress.total) : 0;
+  const filled = Math.round(share * BAR_WIDTH);
+  const bar = progress && `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${Math.floor(share * 100)}%`;
+  const facts = [
+    bar,
+    waiting === 'reply' && text.startsWith('until') ? '' : wait,
+    queued > 0 && `${count(queued, 'line')} next`,
+  ].filter(Boolean);
+  const tail = facts.map((fact) => ` · ${fact}`).join('');
+  return [
+    [
+      [shortened(text, Math.max(12, width - tail.length)), 'accent'],
+      [tail, 'warning'],
+      [' · Ctrl-C stops', 'faint'],
+    ],
+  ];
+}
+
+function candidateLine(candidates: readonly Candidate[], chosen: number | undefined, width: number): Line {
+  const names = candidates.map(
+    ({ text }) => /[^/.]*[/.]?$/.exec(text.includes('/') ? '' : text)?.[0] || /[^/]*\/?$/.exec(text)?.[0] || text,
+  );
+  let first = 0;
+  while (chosen !== undefined && first < chosen && widthOf(names.slice(first, chosen + 1).join('  ')) > width - 4)
+    first++;
+  return names
+    .slice(first, first + width)
+    .flatMap((name, at): Span[] => [[name, first + at === chosen ? 'marked' : 'sent'], ['  ']]);
+}
+
+function guidanceLine({ composer }: Workbench, width: number): Line {
+  const { guidance, cycle } = composer;
+  const { usage, help, candidates, from } = guidance;
+  if (cycle) return candidateLine(cycle.candidates, cycle.at, width);
+  const isWhole = candidates.some(({ text }) => text === composer.text.slice(from, composer.editor.cursor));
+  const [only] = candidates;
+  if (usage && (isWhole || !only || from === composer.editor.cursor))
+    return [
+      [usage, 'strong'],
+      [`  ${help ?? ''}`, 'faint'],
+    ];
+  if (only && candidates.length === 1)
+    return [
+      [only.text, 'sent'],
+      [`  ${only.help ?? 'Tab completes it.'}`, 'faint'],
+    ];
+  return only ? candidateLine(candidates, undefined, width) : [[help ?? '', 'faint']];
+}
+
+function previewLines(draft: Draft & { kind: 'ready' }, workbench: Workbench, width: number): Line[] {
+  const { bytes, foreseen, warnings, hazards, isRaw } = draft;
+  if (bytes.length === 0) return [];
+  const reading = foreseen
+    .slice(0, 8)
+    .map(({ token: { spec, args, bytes: own, command } }) => (spec ? lineOf(spec, args, own) : command));
+  const size = `${count(bytes.length, 'byte')}  `;
+  const isReal = workbench.sources.link?.reader.timeline.header.simulated !== true;
+  const [warning] = warnings;
+  const remark = warning
+    ? `  ! ${warning.message}`
+    : isReal && hazards[0]
+      ? `  ! hazard: ${hazards[0].name}`
+      : isRaw
+        ? `  = ${reading.join('; ')}`
+        : '';
+  const shown = Math.max(8, Math.floor((width - size.length - remark.length) / 3) - 1);
+  const hex = toSpacedHex(bytes.subarray(0, shown)) + (bytes.length > shown ? ' …' : '');
+  return [
+    [
+      [size, 'faint'],
+      [hex, 'sent'],
+      [remark, remark.startsWith('  !') ? 'warning' : 'faint'],
+    ],
+  ];
+}
+
+function faultText({ reason, place, message }: InputError, isBlock: boolean): string {
+  if (place?.file) return message;
+  return isBlock && place?.line ? `Line ${place.line}: ${reason}` : reason;
+}
+
+/** A fault is marked once the user has typed past it, or has pressed Enter. */
+function faultOf({ refused, composer, draft }: Workbench): { error: InputError; isCertain: boolean } | undefined {
+  if (refused?.text === composer.text) return { error: refused.error, isCertain: true };
+  if (draft?.kind !== 'faulty') return undefined;
+  const { column = 0, length = 0, source = '' } = draft.error.place ?? {};
+  return { error: draft.error, isCertain: composer.text.includes('\n') || column + length <= source.trimEnd().length };
+}
+
+function assistLines(workbench: Workbench, width: number): Line[] {
+  const { composer, draft } = workbench;
+  const isBlock = composer.text.includes('\n');
+  const fault = faultOf(workbench);
+  if (fault?.isCertain) return textLines(faultText(fault.error, isBlock), 'error', width);
+  const { candidates, usage, from } = composer.guidance;
+  const lead: Line = isBlock
+    ? [[`${composer.text.split('\n').length} lines pasted. Enter sends them; Esc discards them.`, 'warning']]
+    : guidanceLine(workbench, width);
+  if (draft?.kind === 'ready') return [lead, ...previewLines(draft, workbench, width)];
+  if (usage && candidates.length > 0 && from === composer.editor.cursor && !composer.cycle)
+    return [lead, candidateLine(candidates, undefined, width)];
+  return [lead, fault && candidates.length === 0 ? [[fault.error.reason, 'warning']] : []];
+}
+
+function placeholderOf({ sources }: Workbench): string {
+  if (sources.isProxy) return 'The proxy sends nothing itself. :mark TEXT adds a mark.';
+  return sources.link ? '' : 'Not connected. Try :connect sim, then :replay';
+}
+
+function footnoteOf({ sources }: Workbench, width: number): Line {
+  const { recordingPath, status } = sources.link ?? {};
+  if (recordingPath === undefined || status?.recordingFailure) return [];
+  const home = homedir();
+  const path =
+    home.length > 1 && recordingPath.startsWith(`${home}/`) ? `~${recordingPath.slice(home.length)}` : recordingPath;
+  const label = path.length + 15 <= width ? 'Recording to ' : 'REC ';
+  return [[label + endOf(path, width - label.length - 2), 'faint']];
+}
+
+/** It takes as many lines as it needs, up to `height`. */
+export function composerPane({ workbench }: View, { width, height }: Room): PaneContent {
+  const { composer, sources, messages, browser, overlay } = workbench;
+  const status = sources.link?.status;
+  const content = { title: 'Composer', footnote: footnoteOf(workbench, width) };
+  if (status?.question) return { ...content, lines: questionLines(status.question, width).slice(-height) };
+
+  const { search } = composer;
+  const fault = faultOf(workbench);
+  const said = messages.fresh.map(({ tone, text }) => textLines(text, tone === 'info' ? undefined : tone, width));
+  const assist: Line[] = search
+    ? [
+        [
+          [search.isFailing ? 'No earlier line has: ' : 'History search: ', search.isFailing ? 'warning' : 'accent'],
+          [search.query],
+        ],
+      ]
+    : composer.text === ''
+      ? []
+      : assistLines(workbench, width);
+  const typed = editorLines(composer.editor, {
+    width,
+    height: Math.max(1, Math.min(height - ASSIST_LINES, browser.zoomed === 'composer' ? height : 8)),
+    hasCursor: browser.focus === 'composer' && !overlay,
+    fault: fault?.isCertain && !fault.error.place?.file ? fault.error.place : undefined,
+    placeholder: placeholderOf(workbench),
+  });
+  const lines = [...typed, ...assist, ...(status ? activityLines(status, width) : [])];
+  // The latest messages, whole, as far as they fit.
+  while (said.length > 1 && lines.length + said.flat().length > height) said.shift();
+  lines.push(...said.flat());
+  if (lines.length > height && said.length > 0) lines[height - 1] = [['… :messages shows the rest.', 'faint']];
+  while (lines.length <= ASSIST_LINES) lines.push([]);
+  return { ...content, lines: lines.slice(0, height) };
+}

@@ -1,0 +1,68 @@
+import { welcome } from '../../workbench/help-pages.ts';
+import type { Reader } from '../../workbench/reading/reader.ts';
+import type { Row } from '../../workbench/timeline/row.ts';
+import type { Line } from '../line.ts';
+import { typeset } from '../paragraphs.ts';
+import { timeColumn } from '../time.ts';
+import type { PaneContent, Room, View } from '../view.ts';
+import { rowLines } from './row-lines.ts';
+import { itemsFrom, type Scrolled, topFor, topShowing } from './scrolling.ts';
+
+const TITLE = 'Decoded responses';
+
+function footnoteOf({ filter, part, isSeeking, folded }: Reader): Line {
+  if (isSeeking) return [['searching… Esc stops', 'accent']];
+  if (part) return [[part.name, 'strong'], [` = ${part.value}`], [part.help && `  ${part.help}`, 'faint']];
+  if (filter) return [[`filter: ${filter.query}${filter.isSifting ? ' (sifting…)' : ''}`, 'warning']];
+  return folded ? [] : [['polls unfolded', 'faint']];
+}
+
+export function decodedPane(view: View, { width, height }: Room): PaneContent {
+  const { workbench, tops } = view;
+  const { reader, browser, sources } = workbench;
+  const { decoding, selected, part } = reader;
+  const footnote = footnoteOf(reader);
+  const last = reader.edge(1);
+  if (decoding.length === 0) return { title: TITLE, footnote, lines: typeset(welcome(workbench), width).lines };
+  if (last === undefined)
+    return { title: TITLE, footnote, lines: [[['No row passes the filter. :filter shows all.', 'faint']]] };
+
+  const rowAt = (index: number): Row => reader.shownRow(index) as Row;
+  const time = timeColumn(workbench, width, rowAt(selected ?? last).entry.t * 2);
+  const drawn = new Map<number, Line[]>();
+  const linesOf = (index: number): Line[] => {
+    const known = drawn.get(index);
+    if (known) return known;
+    const timeAbove = (): number | undefined => {
+      const above = reader.beside(index, -1);
+      return above === undefined ? undefined : rowAt(above).entry.t;
+    };
+    const row = rowAt(index);
+    const lines = rowLines(row, {
+      time: time.format(row.entry.t, timeAbove),
+      count: reader.endOf(index) - index + 1,
+      isSelected: index === selected,
+      part: index === selected ? part : undefined,
+      isTimed: reader.timeline.header.timed !== false,
+      width,
+    });
+    drawn.set(index, lines);
+    return lines;
+  };
+  const list: Scrolled<number> = {
+    beside: (index, step) => reader.beside(index, step),
+    heightOf: (index) => linesOf(index).length,
+    compare: (a, b) => a - b,
+  };
+  const oldTop = tops.row === undefined ? undefined : reader.shownFrom(tops.row, 1);
+  tops.row = selected === undefined ? topFor(list, last, height) : topShowing(list, selected, oldTop, height);
+  const shown = itemsFrom(list, tops.row, height);
+  browser.pageSize.decoded = shown.length;
+  const isLive = !sources.file;
+  const place = selected === undefined ? (isLive ? 'live' : 'end') : `${selected + 1} of ${decoding.length}`;
+  const note: Line = [
+    [place, selected === undefined || !isLive ? 'faint' : 'warning'],
+    [browser.timeMode === 'relative' ? '' : ` · ${browser.timeMode}`, 'faint'],
+  ];
+  return { title: TITLE, note, footnote, lines: shown.flatMap(linesOf) };
+}

@@ -1,0 +1,35 @@
+// The panes that show prose: help, an exchange's detail, a companion's panel.
+import type { Page, Paragraph, Scroll } from '../../workbench/page.ts';
+import { detailOf } from '../../workbench/reading/detail.ts';
+import type { Line } from '../line.ts';
+import { typeset } from '../paragraphs.ts';
+import type { PaneContent, Room, View } from '../view.ts';
+
+function scrolled(
+  title: string,
+  paragraphs: readonly Paragraph[],
+  scroll: Scroll,
+  { width, height }: Room,
+): PaneContent {
+  const { lines, selected } = typeset(paragraphs, width);
+  scroll.fit(lines.length, height, selected);
+  const end = Math.min(lines.length, scroll.top + height);
+  const note: Line = lines.length > height ? [[`${scroll.top + 1}-${end} of ${lines.length}`, 'faint']] : [];
+  return { title, note, lines: lines.slice(scroll.top, end) };
+}
+
+export function detailPane({ workbench: { reader, browser } }: View, room: Room): PaneContent {
+  const content = scrolled('Detail', detailOf(reader), browser.detailScroll, room);
+  const scrolls = browser.showsDetail && content.note?.length;
+  return { ...content, footnote: scrolls ? [['PgUp/PgDn scroll · Esc closes', 'faint']] : [] };
+}
+
+export function overlayPane({ workbench: { overlay } }: View, room: Room): PaneContent {
+  if (!overlay) return { title: '', lines: [] };
+  return scrolled(overlay.page.title, overlay.page.paragraphs, overlay.scroll, room);
+}
+
+/** It takes as many lines as it needs, up to `height`. */
+export function companionPane({ title, paragraphs }: Page, { width, height }: Room): PaneContent {
+  return { title, lines: typeset(paragraphs, width).lines.slice(0, height) };
+}

@@ -1,0 +1,106 @@
+import { hexy } from 'hexy';
+import type { ByteRange } from '../../../protocol/codec/command-reader.ts';
+import { describeNote } from '../../../protocol/conversation/describe.ts';
+import type { Reader } from '../../workbench/reading/reader.ts';
+import { type Burst, bytesOfBurst, type Direction, eventAt, type TracePoint } from '../../workbench/timeline/trace.ts';
+import type { Line, Span } from '../line.ts';
+import type { Style } from '../theme.ts';
+import { timeColumn } from '../time.ts';
+import type { PaneContent, Room, View } from '../view.ts';
+import { itemsFrom, type Scrolled, topFor, topShowing } from './scrolling.ts';
+
+/** A pane for 16 bytes a line, its border included. */
+export const WIDEST_TRACE = 84;
+
+const TITLE = 'Hex trace';
+const BYTES_PER_LINE = [32, 16, 12, 8, 6, 4];
+/** The cursor, the direction and the gaps. */
+const FIXED_WIDTH = 6;
+const STYLES: Readonly<Record<Direction, Style>> = { tx: 'sent', rx: 'received' };
+
+/** Marked bytes stand in brackets too, which take the place of the blanks around them. */
+function byteSpans(bytes: Uint8Array, bytesPerLine: number, marked: ByteRange, style: Style): Span[] {
+  const dump = hexy(Buffer.from(bytes), { bytesPerLine, bytesPerGroup: 1, showAddress: false, caps: 'upper' });
+  const hex = ` ${dump.slice(0, bytesPerLine * 3)}`;
+  const text = dump.slice(-1 - bytes.length, -1).replaceAll('\x7f', '.');
+  const [from, to] = [Math.max(0, marked.from), Math.min(bytes.length, marked.to)];
+  if (from >= to)
+    return [
+      [hex, style],
+      [` ${text}`, 'faint'],
+    ];
+  return [
+    [hex.slice(0, from * 3), style],
+    [`[${hex.slice(from * 3 + 1, to * 3)}]`, 'marked'],
+    [hex.slice(to * 3 + 1), style],
+    [` ${text.slice(0, from)}`, 'faint'],
+    [text.slice(from, to), 'marked'],
+    [text.slice(to), 'faint'],
+  ];
+}
+
+function contentOf(reader: Reader, burst: Burst, at: number): Span[] {
+  const [event] = burst.events;
+  if (event.type === 'timeout') return [[' -- gave up waiting for a reply', 'warning']];
+  if (!('bytes' in event)) return [[` -- ${describeNote(event)}`, event.type === 'mark' ? 'accent' : 'faint']];
+  const { bytesPerLine } = reader.traceLines;
+  const offset = burst[event.type] + at;
+  const { from, to } = reader.marked(event.type) ?? { from: 0, to: 0 };
+  const bytes = bytesOfBurst(burst).subarray(at, at + bytesPerLine);
+  const style = STYLES[event.type];
+  return [
+    at === 0 ? [` ${event.type.toUpperCase()}`, style] : ['   '],
+    ...byteSpans(bytes, bytesPerLine, { from: from - offset, to: to - offset }, style),
+  ];
+}
+
+/** The selected status field's bit, in its byte. */
+function bitsOf({ part, row }: Reader): Line {
+  const byte = row?.entry.type === 'exchange' ? row.entry.rx[0] : undefined;
+  if (part?.mask === undefined || byte === undefined) return [];
+  const { mask } = part;
+  const bits = [7, 6, 5, 4, 3, 2, 1, 0].map((bit): Span => {
+    const digit = String((byte >> bit) & 1);
+    return mask === 1 << bit ? [`[${digit}]`, 'marked'] : [digit];
+  });
+  return [['bits ', 'faint'], ...bits, [` mask ${mask.toString(16).toUpperCase().padStart(2, '0')}`, 'faint']];
+}
+
+export function tracePane(view: View, { width, height }: Room): PaneContent {
+  const { workbench, tops } = view;
+  const { reader, browser } = workbench;
+  const { traceLines, point } = reader;
+  const { bursts, total } = reader.timeline.trace;
+  if (total.tx + total.rx === 0) return { title: TITLE, lines: [[['No byte has passed yet.', 'faint']]] };
+
+  const burstAt = ({ burst }: TracePoint): Burst => bursts.at(burst) as Burst;
+  const timeOf = (line: TracePoint): number => eventAt(burstAt(line), line.at).t;
+  const isKept = (line: TracePoint | undefined): line is TracePoint => line !== undefined && line.burst >= bursts.first;
+  const time = timeColumn(workbench, width, timeOf(isKept(point) ? point : (traceLines.last() as TracePoint)) * 2);
+  traceLines.bytesPerLine = BYTES_PER_LINE.find((bytes) => time.width + FIXED_WIDTH + 4 * bytes <= width) ?? 2;
+  const list: Scrolled<TracePoint> = {
+    beside: (line, step) => traceLines.beside(line, step),
+    heightOf: () => 1,
+    compare: (a, b) => a.burst - b.burst || a.at - b.at,
+  };
+  const cursor = isKept(point) ? traceLines.lineOf(point) : undefined;
+  // The reply to a selected command should be in view with it.
+  const below = cursor && browser.focus !== 'trace' && height > 1 ? list.beside(cursor, 1) : undefined;
+  let top = isKept(tops.trace) ? traceLines.lineOf(tops.trace) : undefined;
+  for (const line of [below, cursor]) if (line) top = topShowing(list, line, top, height);
+  tops.trace = cursor && top ? top : topFor(list, traceLines.last() as TracePoint, height);
+  browser.pageSize.trace = height;
+
+  const lines = itemsFrom(list, tops.trace, height).map((line, at): Line => {
+    const above = list.beside(line, -1);
+    const t = timeOf(line);
+    const isNew = line.at === 0 || at === 0 || (above && timeOf(above) !== t);
+    const isCursor = browser.focus === 'trace' && cursor && list.compare(line, cursor) === 0;
+    return [
+      [isCursor ? '›' : ' ', 'accent'],
+      [isNew ? time.format(t, () => above && timeOf(above)) : ' '.repeat(time.width), 'faint'],
+      ...contentOf(reader, burstAt(line), line.at),
+    ];
+  });
+  return { title: TITLE, note: [[`TX ${total.tx} · RX ${total.rx}`, 'faint']], footnote: bitsOf(reader), lines };
+}

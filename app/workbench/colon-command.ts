@@ -1,0 +1,65 @@
+// Lines that start with a colon act on the workbench, and not on the printer.
+import { InputError } from '../../protocol/errors.ts';
+import { type Candidate, type Guidance, startingWith } from '../../protocol/language/completion.ts';
+import { didYouMean } from '../../protocol/text/suggest.ts';
+import type { Workbench } from './workbench.ts';
+
+export interface ColonCommand {
+  readonly name: string;
+  /** What follows the name. A word in capitals must be given unless it stands in brackets. */
+  readonly takes?: string;
+  readonly help: string;
+  /** An InputError leaves the line in the composer. `rest` is what follows the name, trimmed. */
+  run(workbench: Workbench, rest: string): void | Promise<void>;
+  /** `typed` is the word at the cursor. */
+  complete?(workbench: Workbench, typed: string, position: number): readonly Candidate[];
+}
+
+const WORD = /"[^"]*"?|\S+/g;
+
+export function usageOf({ name, takes }: ColonCommand): string {
+  return `:${name}${takes ? ` ${takes}` : ''}`;
+}
+
+export function unquoted(text: string): string {
+  return /^"(.*)"$/.exec(text)?.[1] ?? text;
+}
+
+export function wordsOf(rest: string): string[] {
+  return (rest.match(WORD) ?? []).map(unquoted);
+}
+
+export function parseColonLine(
+  line: string,
+  commands: readonly ColonCommand[],
+): { command: ColonCommand; rest: string } {
+  const [, name = '', rest = ''] = /^\s*:\s*(\S*)\s*(.*?)\s*$/s.exec(line) ?? [];
+  const names = commands.map((command) => command.name);
+  const command = commands[names.indexOf(name.toLowerCase() === 'q' ? 'quit' : name.toLowerCase())];
+  if (!command) throw new InputError(`There is no command ":${name}".${didYouMean(name, names) || ' ? lists them.'}`);
+  const isMissing = rest === '' && /^[A-Z]/.test(command.takes ?? '');
+  if (isMissing || (rest !== '' && !command.takes) || rest.includes('\n')) {
+    throw new InputError(`The form is ${usageOf(command)}`);
+  }
+  return { command, rest };
+}
+
+/** `line` ends at the cursor. */
+export function guideColonLine(line: string, workbench: Workbench): Guidance {
+  const words = [...line.matchAll(WORD)];
+  const last = words.at(-1);
+  const isInWord = last !== undefined && last.index + last[0].length === line.length;
+  const from = isInWord ? last.index : line.length;
+  const position = words.length - (isInWord ? 2 : 1);
+  const typed = line.slice(from);
+  const { commands } = workbench;
+  const command = commands.find(({ name }) => `:${name}` === words[0]?.[0].toLowerCase());
+  const candidates =
+    position < 0
+      ? startingWith(
+          typed,
+          commands.map(({ name, help }) => ({ text: `:${name}`, help })),
+        )
+      : (command?.complete?.(workbench, typed, position) ?? []);
+  return { from, candidates, usage: command && usageOf(command), help: command?.help };
+}

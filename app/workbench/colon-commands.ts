@@ -1,0 +1,177 @@
+import { InputError } from '../../protocol/errors.ts';
+import { type Candidate, fileCandidates, plainCandidates, startingWith } from '../../protocol/language/completion.ts';
+import { STEP_SPECS } from '../../protocol/language/steps.ts';
+import { alternatives, count } from '../../protocol/text/wording.ts';
+import { updateConfig } from '../files/config.ts';
+import { writeOutputFile } from '../files/output-file.ts';
+import { expandHome } from '../files/paths.ts';
+import { type ColonCommand, parseColonLine, unquoted, wordsOf } from './colon-command.ts';
+import { listFiles, requireNoDevice } from './composer/files.ts';
+import { helpPage, messagesPage, topicPage } from './help-pages.ts';
+import { TIME_MODES } from './reading/browser.ts';
+import { FILTER_WORDS, searchTest } from './reading/row-tests.ts';
+import type { Workbench } from './workbench.ts';
+
+const BINDABLE_KEYS: readonly string[] = Array.from({ length: 11 }, (_, at) => `F${at + 2}`);
+
+const files = (_: Workbench, typed: string): Candidate[] => fileCandidates(typed, listFiles);
+
+function oneOf(choices: readonly string[]): NonNullable<ColonCommand['complete']> {
+  return (_, typed, position) => (position === 0 ? startingWith(typed, plainCandidates(choices)) : []);
+}
+
+function choose<Choice extends string>(word: string, choices: readonly Choice[]): Choice {
+  const choice = choices.find((candidate) => candidate.toLowerCase() === word.toLowerCase());
+  if (choice === undefined) throw new InputError(`"${word}" is not ${alternatives(choices)}.`);
+  return choice;
+}
+
+function commandNames({ catalog }: Workbench): Candidate[] {
+  return catalog.commands.map(({ name, help }) => ({ text: name, help }));
+}
+
+function pathOf(rest: string): string {
+  return requireNoDevice(unquoted(rest));
+}
+
+async function save(workbench: Workbench, rest: string): Promise<void> {
+  const words = wordsOf(rest);
+  const [path, ...more] = words.filter((word) => word !== '--force');
+  if (path === undefined || more.length > 0) throw new InputError('Name one file. A name with blanks goes in quotes.');
+  const { sent, sentCardData, sources } = workbench;
+  if (sent.length === 0) throw new InputError('No line has been sent yet.');
+  const options = { force: words.includes('--force'), inputs: sources.recordingPaths };
+  await writeOutputFile(requireNoDevice(path), options, (write) => write(`${sent.join('\n')}\n`));
+  workbench.say(
+    `Saved ${count(sent.length, 'line')} to ${expandHome(path)}.${sentCardData ? ' It may hold card data.' : ''}`,
+  );
+}
+
+async function bind(workbench: Workbench, rest: string): Promise<void> {
+  const [, word = '', line = ''] = /^(\S+)\s*(.*)$/.exec(rest) ?? [];
+  const key = choose(word, BINDABLE_KEYS);
+  if (line.startsWith(':')) parseColonLine(line, workbench.commands);
+  else workbench.requireDraft(line);
+  await updateConfig(['keys', key], line || undefined);
+  if (line) workbench.boundLines.set(key, line);
+  else workbench.boundLines.delete(key);
+  workbench.say(line ? `${key} now sends: ${line}` : `${key} is free.`);
+}
+
+export const COLON_COMMANDS: readonly ColonCommand[] = [
+  {
+    name: 'connect',
+    takes: 'TARGET',
+    help: 'Connect to another target, with a new recording.',
+    run: (workbench, rest) => workbench.sources.connect(unquoted(rest)),
+    complete: (workbench, typed) => {
+      const [, scheme = '', path = typed] = /^(replay:|sim:(?=[./~]))(.*)/.exec(typed) ?? [];
+      if (scheme || /^[./~]/.test(typed))
+        return files(workbench, path).map((one) => ({ ...one, text: scheme + one.text }));
+      const schemes = ['tcp://', 'rfc2217://', 'replay:', '/dev/'].map((text) => ({ text, isPartial: true }));
+      const saved = Object.keys(workbench.config.targets).map((name) => `@${name}`);
+      return startingWith(typed, [...plainCandidates(['sim', 'sim:CX0000803', 'usb', ...saved]), ...schemes]);
+    },
+  },
+  {
+    name: 'run',
+    takes: 'SCRIPT',
+    help: 'Run a script. Ctrl-C stops it.',
+    run: (workbench, rest) => workbench.order({ kind: 'script', path: pathOf(rest) }),
+    complete: files,
+  },
+  {
+    name: 'save',
+    takes: 'SCRIPT [--force]',
+    help: 'Save the lines sent in this run as a script.',
+    run: save,
+    complete: files,
+  },
+  {
+    name: 'mark',
+    takes: '[TEXT]',
+    help: 'Put a mark into the recording, also while a script or the proxy runs.',
+    run: (workbench, rest) =>
+      workbench.sources.requireLink().client.send({ type: 'mark', text: unquoted(rest) || 'here' }),
+  },
+  {
+    name: 'poll',
+    takes: '[on|off]',
+    help: 'Switch status polling.',
+    run: (workbench, rest) => workbench.poll(rest ? choose(rest, ['on', 'off']) === 'on' : undefined),
+    complete: oneOf(['on', 'off']),
+  },
+  {
+    name: 'open',
+    takes: 'FILE',
+    help: 'Look at a recording or a capture. The link stays open and recorded.',
+    run: (workbench, rest) => workbench.sources.open(pathOf(rest)),
+    complete: files,
+  },
+  { name: 'live', help: 'Close that file and go back to the link.', run: (workbench) => workbench.sources.goLive() },
+  {
+    name: 'replay',
+    takes: '[FILE]',
+    help: 'Replay a recording, or the open one, on the link. It starts paused.',
+    run: (workbench, rest) =>
+      workbench.order({ kind: 'replay', path: rest ? pathOf(rest) : workbench.sources.requireFile() }),
+    complete: files,
+  },
+  {
+    name: 'diff',
+    takes: 'A [B]',
+    help: 'Compare two recordings side by side. Without B, compare A with what is shown.',
+    run: (workbench, rest) => workbench.diff(wordsOf(rest).map(requireNoDevice)),
+    complete: files,
+  },
+  {
+    name: 'find',
+    takes: 'WHAT',
+    help: 'Search for a command, text or hex. Quotes make it text.',
+    run: (workbench, rest) => workbench.browser.find(rest, searchTest(rest, workbench.catalog)),
+    complete: (workbench, typed, position) =>
+      position === 0 && typed ? startingWith(typed, commandNames(workbench)) : [],
+  },
+  {
+    name: 'filter',
+    takes: '[WORD…]',
+    help: 'Show only these commands, or tx, rx, trouble or marks. !WORD hides. No word shows all.',
+    run: (workbench, rest) => workbench.reader.useFilter(rest),
+    complete: (workbench, typed) => {
+      const words = [...[...FILTER_WORDS].map(([text, { help }]) => ({ text, help })), ...commandNames(workbench)];
+      return startingWith(
+        typed,
+        typed.startsWith('!') ? words.map((one) => ({ ...one, text: `!${one.text}` })) : words,
+      );
+    },
+  },
+  {
+    name: 'time',
+    takes: '[relative|delta|absolute]',
+    help: 'Show time since the start, since the line above, or by the clock.',
+    run: (workbench, rest) => workbench.browser.showTime(rest ? choose(rest, TIME_MODES) : undefined),
+    complete: oneOf(TIME_MODES),
+  },
+  { name: 'card', help: 'Show the card, as large as fits.', run: ({ browser }) => browser.toggleCard() },
+  {
+    name: 'bind',
+    takes: 'KEY [LINE]',
+    help: 'Let one of F2 to F12 send a line, from now on. No line frees the key.',
+    run: bind,
+    complete: oneOf(BINDABLE_KEYS),
+  },
+  {
+    name: 'messages',
+    help: 'Read the earlier messages.',
+    run: (workbench) => workbench.showPage(messagesPage(workbench), 'end'),
+  },
+  {
+    name: 'help',
+    takes: '[COMMAND]',
+    help: 'List keys and commands, or explain one command.',
+    run: (workbench, rest) => workbench.showPage(rest ? topicPage(rest, workbench) : helpPage(workbench)),
+    complete: (workbench, typed) =>
+      startingWith(typed, [...commandNames(workbench), ...STEP_SPECS.map(({ name, help }) => ({ text: name, help }))]),
+  },
+  { name: 'quit', help: 'Free the port and leave.', run: (workbench) => workbench.quit() },
+];

@@ -1,0 +1,83 @@
+import { InputError } from '../../protocol/errors.ts';
+import { factsOf, GROUP_TITLES } from '../../protocol/language/explain.ts';
+import { signatureOf } from '../../protocol/language/format.ts';
+import { STEP_SPECS } from '../../protocol/language/steps.ts';
+import { SIM_FAULTS } from '../../protocol/simulator/fault-step.ts';
+import { SIM_ACTIONS } from '../../protocol/simulator/sim-step.ts';
+import { didYouMean } from '../../protocol/text/suggest.ts';
+import { usageOf } from './colon-command.ts';
+import { KEY_GROUPS, keyNamesOf } from './key-map.ts';
+import { faint, heading, type Page, type Paragraph, plain, term } from './page.ts';
+import type { Workbench } from './workbench.ts';
+
+export function welcome({ sources }: Workbench): Paragraph[] {
+  if (sources.file) return [faint(sources.file.reader.timeline.loading ? 'Reading…' : 'This file holds no traffic.')];
+  if (sources.link?.serving)
+    return [
+      plain(sources.link.serving),
+      faint('What the other software and the printer say to each other will show here.'),
+    ];
+  return [
+    plain('Type a line and press Enter. Try:'),
+    term('  status', 'ask for the status byte'),
+    term('  firmware', 'ask who the printer is'),
+    term('  <ESC>a  or  1B 61', 'the same, as raw bytes'),
+    plain(sources.link?.reader.timeline.header.simulated ? 'Print a simulated card:' : 'Print a card:'),
+    term('  enable; until status.cardInPosition', ''),
+    term('  x 12; y 750; text "Hello"; print', ''),
+    faint('Tab completes. ? lists keys and commands.'),
+  ];
+}
+
+function keyParagraphs({ boundLines }: Workbench): Paragraph[] {
+  return [
+    ...KEY_GROUPS.flatMap(({ title, bindings }) => [
+      heading(title),
+      ...bindings.map((one) => term(keyNamesOf(one), one.help)),
+    ]),
+    ...(boundLines.size > 0 ? [heading('Your keys'), ...[...boundLines].map(([key, line]) => term(key, line))] : []),
+  ];
+}
+
+export function helpPage(workbench: Workbench): Page {
+  const groups = Object.entries(GROUP_TITLES).flatMap(([group, title]) => {
+    const names = workbench.catalog.commands.filter((spec) => spec.group === group).map(({ name }) => name);
+    return names.length > 0 ? [term(title, names.join(', '))] : [];
+  });
+  return {
+    title: 'Help: keys and commands',
+    paragraphs: [
+      faint('Below: keys, workbench commands, printer commands and steps. :help NAME explains one.'),
+      ...keyParagraphs(workbench),
+      heading('Workbench commands'),
+      ...workbench.commands.map((command) => term(usageOf(command), command.help)),
+      heading('Printer commands'),
+      ...groups,
+      heading('Steps'),
+      ...STEP_SPECS.map(({ usage, help }) => term(usage, help)),
+    ],
+  };
+}
+
+export function topicPage(topic: string, { catalog, commands }: Workbench): Page {
+  const name = topic.toLowerCase();
+  const spec = catalog.find(name);
+  if (spec) {
+    const facts = factsOf(spec, catalog).map(({ label, text }) => term(label, text));
+    return { title: `Help: ${name}`, paragraphs: [heading(signatureOf(spec)), plain(spec.help), plain(''), ...facts] };
+  }
+  const topics = [...STEP_SPECS, ...commands.map((command) => ({ ...command, usage: usageOf(command) }))];
+  const found = topics.filter((one) => one.name === name.replace(/^:/, ''));
+  if (found.length === 0) {
+    const names = [...catalog.commands, ...topics].map((one) => one.name);
+    throw new InputError(`There is no command "${topic}".${didYouMean(name, names)}`);
+  }
+  const listed = name === 'sim' ? [...SIM_ACTIONS, ...SIM_FAULTS] : found;
+  return { title: `Help: ${name}`, paragraphs: listed.map(({ usage, help }) => term(usage, help)) };
+}
+
+export function messagesPage({ messages, sources }: Workbench): Page {
+  const path = sources.link?.recordingPath;
+  const paragraphs = messages.all.map(({ tone, text }): Paragraph => ({ kind: 'text', tone, text }));
+  return { title: 'Messages', paragraphs: [faint(path ? `Recording to ${path}` : 'Not recording.'), ...paragraphs] };
+}

@@ -1,0 +1,68 @@
+// Gives keys and pastes to the part of the workbench that they are meant for.
+import { activeBindings, stepOf } from './key-map.ts';
+import type { Workbench } from './workbench.ts';
+
+export type Input =
+  /** `name` is as in the key map. `text` is what the key types, if anything. */
+  | { readonly kind: 'key'; readonly name: string; readonly text?: string }
+  | { readonly kind: 'paste'; readonly text: string };
+
+type Key = Input & { kind: 'key' };
+
+/** Only a y by itself agrees, so that a `y 750` typed ahead does not. Any other text declines. */
+function answer(workbench: Workbench, inputs: readonly Input[]): void {
+  const { link } = workbench.sources;
+  const typed = inputs.map((input) => input.text ?? '').join('');
+  const declines = inputs.some((input) => input.kind === 'key' && ['Enter', 'Esc', 'Ctrl-C'].includes(input.name));
+  if (!link || (typed === '' && !declines)) return;
+  link.client.send({ type: 'answer', yes: /^y(es)?$/i.test(typed) });
+  link.status = { ...link.status, question: undefined };
+}
+
+function paste(workbench: Workbench, text: string): void {
+  workbench.overlay = undefined;
+  workbench.browser.focusOn('composer');
+  workbench.composer.search = undefined;
+  workbench.composer.editor.insert(text.replace(/\r\n?/g, '\n').replace(/\n+$/, ''));
+}
+
+/** Returns false if the key is not the composer's to type. */
+function type(workbench: Workbench, { name, text }: Key): boolean {
+  const { composer } = workbench;
+  const { search } = composer;
+  if (search && (text !== undefined || name === 'Backspace')) {
+    composer.searchFor(text === undefined ? search.query.slice(0, -1) : search.query + text);
+    return true;
+  }
+  // Any other key takes the line that was found.
+  if (!['Ctrl-R', 'Esc', 'Ctrl-G', 'Ctrl-C'].includes(name)) composer.search = undefined;
+  if (text === undefined || (composer.text === '' && activeBindings(workbench).some((one) => stepOf(one, name))))
+    return false;
+  if (composer.text === '') workbench.messages.dismiss();
+  composer.editor.insert(text);
+  return true;
+}
+
+function press(workbench: Workbench, key: Key): unknown {
+  const { browser, overlay, boundLines } = workbench;
+  if (browser.focus === 'composer' && !overlay && type(workbench, key)) return undefined;
+  if (browser.focus !== 'composer' || key.name === 'Esc') workbench.messages.dismiss();
+  const line = boundLines.get(key.name);
+  if (line !== undefined) return workbench.perform(line);
+  for (const binding of activeBindings(workbench)) {
+    const step = stepOf(binding, key.name);
+    if (step) return binding.run(workbench, step);
+  }
+  return undefined;
+}
+
+/** `inputs` is what the terminal gave in one read. */
+export function handleInput(workbench: Workbench, inputs: readonly Input[]): void {
+  if (workbench.sources.link?.status.question) {
+    answer(workbench, inputs);
+    return;
+  }
+  for (const input of inputs) {
+    workbench.attempt(() => (input.kind === 'paste' ? paste(workbench, input.text) : press(workbench, input)));
+  }
+}

@@ -1,0 +1,309 @@
+// Every key, once. The handler, the footer, the help and docs/keys.md all read this.
+import type { Motion } from './composer/line-editor.ts';
+import { helpPage } from './help-pages.ts';
+import type { Step } from './reading/filter.ts';
+import { isMark, isTrouble } from './reading/row-tests.ts';
+import type { Workbench } from './workbench.ts';
+
+/** Bindings that come as a pair list the forward key first. `step` is 1 for it and -1 for the other. */
+export interface Binding {
+  /** Each item is one key, or a pair. */
+  readonly keys: readonly (string | readonly [forward: string, backward: string])[];
+  readonly help: string;
+  /** A word or two, if the footer shows this key. */
+  readonly footer?: string;
+  /** Otherwise the key goes on to later bindings. */
+  readonly when?: (workbench: Workbench) => boolean;
+  run(workbench: Workbench, step: Step): unknown;
+}
+
+export interface KeyGroup {
+  readonly title: string;
+  /** Of the groups that apply, the one with the highest rank is asked first. */
+  readonly rank: number;
+  applies(workbench: Workbench): boolean;
+  readonly bindings: readonly Binding[];
+}
+
+const isEmpty = ({ composer }: Workbench): boolean => composer.text === '';
+const isTyping = (workbench: Workbench): boolean => workbench.browser.focus === 'composer' && !workbench.overlay;
+const isFree = (workbench: Workbench): boolean => !isTyping(workbench) || isEmpty(workbench);
+
+function editing(action: 'move' | 'erase', forward: Motion, backward: Motion): Binding['run'] {
+  return ({ composer }, step) => composer.editor[action](step === 1 ? forward : backward);
+}
+
+const ANYWHERE: readonly Binding[] = [
+  {
+    keys: ['?', 'F1'],
+    help: 'Show or close the help. In the composer, ? does so on an empty line.',
+    footer: 'help',
+    run: (workbench) => {
+      if (workbench.overlay?.kind === 'page') workbench.overlay = undefined;
+      else workbench.showPage(helpPage(workbench));
+    },
+  },
+  {
+    keys: [['Tab', 'Shift-Tab']],
+    help: 'Go to the next or the previous pane. In the composer, on an empty line.',
+    footer: 'panes',
+    when: (workbench) => isFree(workbench) && !workbench.overlay,
+    run: ({ browser }, step) => browser.focusNext(step),
+  },
+  {
+    keys: [['PgDn', 'PgUp']],
+    help: 'Scroll the traffic, or the open detail.',
+    run: ({ browser }, step) => browser.move(step, 'page'),
+  },
+  {
+    keys: ['Esc'],
+    help: 'Go back: out of a detail or a zoom, then to the composer and the live traffic.',
+    run: ({ browser }) => browser.back(),
+  },
+  {
+    keys: ['F2', 'Ctrl-O'],
+    help: 'Switch status polling on or off.',
+    footer: 'poll',
+    when: ({ sources }) => sources.link !== undefined && !sources.isProxy,
+    run: (workbench) => workbench.poll(),
+  },
+  { keys: ['F3'], help: 'Zoom the pane that has the keys.', run: ({ browser }) => browser.toggleZoom() },
+  { keys: ['F4'], help: 'Show the card.', footer: 'card', run: ({ browser }) => browser.toggleCard() },
+  {
+    keys: ['Ctrl-C'],
+    help: 'Stop a running line, script or wait; else clear the line; else quit.',
+    footer: 'stop/quit',
+    run: (workbench) => workbench.interrupt(),
+  },
+  { keys: ['Ctrl-L'], help: 'Draw the screen anew.', run: ({ display }) => display?.redraw() },
+  { keys: ['Ctrl-Z'], help: 'Suspend. The link and the recording go on.', run: ({ display }) => display?.suspend() },
+];
+
+const COMPOSER: readonly Binding[] = [
+  {
+    keys: ['Enter'],
+    help: 'Send the line, or the pasted block.',
+    footer: 'send',
+    run: (workbench) => workbench.submit(),
+  },
+  {
+    keys: [['Tab', 'Shift-Tab']],
+    help: 'Complete a command, an argument or a file; again for the next or the previous choice.',
+    footer: 'complete',
+    when: (workbench) => !isEmpty(workbench),
+    run: ({ composer }, step) => composer.complete(step),
+  },
+  {
+    keys: [
+      ['Down', 'Up'],
+      ['Ctrl-N', 'Ctrl-P'],
+    ],
+    help: 'Walk through the history.',
+    run: ({ composer }, step) => composer.recall(step),
+  },
+  {
+    keys: ['Ctrl-R'],
+    help: 'Search the history; again for an older match.',
+    footer: 'history',
+    run: ({ composer }) => composer.searchOlder(),
+  },
+  {
+    keys: [
+      ['Right', 'Left'],
+      ['Ctrl-F', 'Ctrl-B'],
+    ],
+    help: 'Move by a character.',
+    run: editing('move', 'right', 'left'),
+  },
+  {
+    keys: [
+      ['Alt-F', 'Alt-B'],
+      ['Ctrl-Right', 'Ctrl-Left'],
+    ],
+    help: 'Move by a word.',
+    run: editing('move', 'word-right', 'word-left'),
+  },
+  {
+    keys: [
+      ['End', 'Home'],
+      ['Ctrl-E', 'Ctrl-A'],
+    ],
+    help: 'Move to the start or the end.',
+    run: editing('move', 'end', 'start'),
+  },
+  { keys: ['Ctrl-D'], help: 'On an empty line, quit.', when: isEmpty, run: (workbench) => workbench.quit() },
+  { keys: [['Delete', 'Backspace'], 'Ctrl-D'], help: 'Erase a character.', run: editing('erase', 'right', 'left') },
+  { keys: [['Alt-D', 'Alt-Backspace']], help: 'Cut a word.', run: editing('erase', 'word-right', 'word-left') },
+  { keys: ['Ctrl-W'], help: 'Cut back to a blank.', run: ({ composer }) => composer.editor.erase('blank-left') },
+  { keys: [['Ctrl-K', 'Ctrl-U']], help: 'Cut to the start or the end.', run: editing('erase', 'end', 'start') },
+  { keys: ['Ctrl-Y'], help: 'Put back what was cut.', run: ({ composer }) => composer.editor.yank() },
+  { keys: ['Ctrl-T'], help: 'Swap two characters.', run: ({ composer }) => composer.editor.transpose() },
+  {
+    keys: ['Esc', 'Ctrl-G'],
+    help: 'Give up a search, a filter or a pasted block.',
+    when: ({ isBorrowed, composer }) => isBorrowed || composer.search !== undefined || composer.text.includes('\n'),
+    run: (workbench) => workbench.giveBack(),
+  },
+];
+
+const READING: readonly Binding[] = [
+  {
+    keys: [
+      ['Down', 'Up'],
+      ['j', 'k'],
+    ],
+    help: 'Select an exchange, or a line of the trace.',
+    run: ({ browser }, step) => browser.move(step, 'line'),
+  },
+  {
+    keys: [
+      ['Right', 'Left'],
+      ['l', 'h'],
+    ],
+    help: 'Select a parameter or a field, and mark its bytes or its bit.',
+    footer: 'field',
+    run: ({ reader }, step) => reader.movePart(step),
+  },
+  { keys: ['Enter'], help: 'Explain the exchange.', footer: 'detail', run: ({ browser }) => browser.toggleDetail() },
+  {
+    keys: [
+      ['End', 'Home'],
+      ['G', 'g'],
+    ],
+    help: 'Go to the start, or to the end and follow the traffic.',
+    run: ({ reader }, step) => (step === 1 ? reader.follow() : reader.select(reader.edge(-1))),
+  },
+  {
+    keys: ['/'],
+    help: 'Search by command, text or hex.',
+    footer: 'find',
+    run: (workbench) => workbench.borrow(':find '),
+  },
+  {
+    keys: [['n', 'N']],
+    help: 'Go to the previous or the next match.',
+    run: ({ browser }, step) => browser.findNext(step),
+  },
+  {
+    keys: ['f'],
+    help: 'Filter by command, direction or trouble.',
+    footer: 'filter',
+    run: (workbench) => workbench.borrow(':filter '),
+  },
+  {
+    keys: [['e', 'E']],
+    help: 'Go to the previous or the next trouble: an error, a missing reply, a finding.',
+    footer: 'error',
+    run: ({ browser }, step) => browser.jump('trouble', isTrouble, step),
+  },
+  {
+    keys: [['m', 'M']],
+    help: 'Go to the previous or the next mark.',
+    run: ({ browser }, step) => browser.jump('mark', isMark, step),
+  },
+  {
+    keys: ['a'],
+    help: 'Add a mark to the recording, at the present time.',
+    run: (workbench) => workbench.borrow(':mark '),
+  },
+  {
+    keys: ['r'],
+    help: 'Send the exchange again.',
+    footer: 'resend',
+    run: (workbench) => workbench.perform(workbench.browser.selectedLine()),
+  },
+  {
+    keys: ['i'],
+    help: 'Put the exchange into the composer, to edit it.',
+    footer: 'edit',
+    run: ({ composer, browser }) => {
+      composer.replace(browser.selectedLine());
+      browser.focusOn('composer');
+    },
+  },
+  {
+    keys: ['u'],
+    help: 'Unfold or fold repeated polls.',
+    run: ({ reader }) => {
+      reader.folded = !reader.folded;
+    },
+  },
+  {
+    keys: ['t'],
+    help: 'Show time as relative, delta or absolute.',
+    footer: 'time',
+    run: ({ browser }) => browser.showTime(),
+  },
+  { keys: ['z'], help: 'Zoom this pane.', footer: 'zoom', run: ({ browser }) => browser.toggleZoom() },
+  { keys: ['c'], help: 'Show the card.', run: ({ browser }) => browser.toggleCard() },
+  { keys: ['p'], help: 'Switch status polling on or off.', run: (workbench) => workbench.poll() },
+  { keys: [':'], help: 'Type a workbench command.', run: (workbench) => workbench.borrow(':') },
+  { keys: ['q', 'Ctrl-D'], help: 'Quit.', run: (workbench) => workbench.quit() },
+];
+
+const OVERLAY: readonly Binding[] = [
+  {
+    keys: [
+      ['Down', 'Up'],
+      ['j', 'k'],
+    ],
+    help: 'Scroll by a line.',
+    footer: 'scroll',
+    run: ({ overlay }, step) => overlay?.scroll.byLines(step),
+  },
+  {
+    keys: [
+      ['PgDn', 'PgUp'],
+      ['Space', 'b'],
+    ],
+    help: 'Scroll by a page.',
+    footer: 'page',
+    run: ({ overlay }, step) => overlay?.scroll.byPages(step),
+  },
+  {
+    keys: [
+      ['End', 'Home'],
+      ['G', 'g'],
+    ],
+    help: 'Go to the start or the end.',
+    run: ({ overlay }, step) => overlay?.scroll.byLines(step * Infinity),
+  },
+  {
+    keys: ['Esc', 'q', 'Enter'],
+    help: 'Close it.',
+    footer: 'close',
+    run: (workbench) => {
+      workbench.overlay = undefined;
+    },
+  },
+];
+
+export const KEY_GROUPS: readonly KeyGroup[] = [
+  { title: 'Anywhere', rank: 0, applies: () => true, bindings: ANYWHERE },
+  { title: 'In the composer', rank: 1, applies: isTyping, bindings: COMPOSER },
+  {
+    title: 'In the other panes',
+    rank: 1,
+    applies: (workbench) => !isTyping(workbench) && !workbench.overlay,
+    bindings: READING,
+  },
+  { title: 'In the help or a diff', rank: 1, applies: ({ overlay }) => overlay !== undefined, bindings: OVERLAY },
+];
+
+/** A pair reads backward key first, as in Up/Down. */
+export function keyNamesOf({ keys }: Pick<Binding, 'keys'>): string {
+  return keys.map((key) => (typeof key === 'string' ? key : `${key[1]}/${key[0]}`)).join(', ');
+}
+
+/** The bindings that apply now, the most particular first. */
+export function activeBindings(workbench: Workbench): Binding[] {
+  return KEY_GROUPS.filter((group) => group.applies(workbench))
+    .sort((a, b) => b.rank - a.rank)
+    .flatMap(({ bindings }) => bindings.filter(({ when }) => when?.(workbench) ?? true));
+}
+
+/** Undefined if the binding does not have this key. */
+export function stepOf({ keys }: Binding, name: string): Step | undefined {
+  if (keys.some((key) => (typeof key === 'string' ? key : key[0]) === name)) return 1;
+  return keys.some((key) => typeof key !== 'string' && key[1] === name) ? -1 : undefined;
+}

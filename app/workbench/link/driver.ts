@@ -1,0 +1,207 @@
+// Carries out the user's orders on the link, one after the other, and asks before a hazard.
+import { formatPlace, InputError, Interrupted, messageOf } from '../../../protocol/errors.ts';
+import { foresee, warningsOf } from '../../../protocol/language/preview.ts';
+import type { Statement } from '../../../protocol/language/statement.ts';
+import { type FoundHazard, hazardsOf } from '../../../protocol/link/hazards.ts';
+import { checkRunnable, nextPollAt, runStatements } from '../../../protocol/link/script-runner.ts';
+import { count } from '../../../protocol/text/wording.ts';
+import { excerptOf } from '../../cli/exit.ts';
+import { loadCatalog } from '../../files/load-catalog.ts';
+import { languageContext, loadScript } from '../../files/load-script.ts';
+import type { Session } from '../../session/session.ts';
+import { parseComposed } from '../composer/composed.ts';
+import type { Activity, LinkOptions, LinkStatus, Message, Order, ToLink } from './messages.ts';
+import { Poller } from './poller.ts';
+
+export interface DriverListener {
+  say(message: Message): void;
+  changed(): void;
+}
+
+type Job = (signal: AbortSignal) => Promise<unknown>;
+
+const MOST_WARNINGS = 5;
+
+/** These send nothing, and are often the very thing that a running line waits for. */
+function skipsQueue({ kind }: Statement): boolean {
+  return kind === 'sim' || kind === 'mark' || kind === 'disconnect' || kind === 'settings';
+}
+
+export class Driver {
+  readonly #poller: Poller;
+  readonly #session: Session;
+  readonly #options: LinkOptions;
+  readonly #listener: DriverListener;
+  readonly #consented = new Set<string>();
+  #queue: Job[] = [];
+  #running: AbortController | undefined;
+  #activity: Activity | undefined;
+  #question: { readonly hazard: FoundHazard; answer(yes: boolean): void } | undefined;
+
+  constructor(session: Session, options: LinkOptions, listener: DriverListener) {
+    this.#session = session;
+    this.#options = options;
+    this.#listener = listener;
+    this.#poller = new Poller(session.link, () => this.#running !== undefined);
+  }
+
+  get status(): LinkStatus {
+    const { link, recordingFailure } = this.#session;
+    return {
+      state: link.state,
+      flow: link.flow,
+      waiting: link.waiting,
+      settings: link.transport.settings,
+      inGateway: link.conversation.decoder.inGateway,
+      polling: this.#poller.state,
+      activity: this.#activity,
+      queued: this.#queue.length,
+      question: this.#question?.hazard,
+      recordingFailure,
+    };
+  }
+
+  handle(message: ToLink): void {
+    const { link } = this.#session;
+    if (message.type === 'order') this.#order(message.order);
+    else if (message.type === 'answer') this.#question?.answer(message.yes);
+    else if (message.type === 'stop') this.stop();
+    else if (message.type === 'mark') link.note({ type: 'mark', text: message.text });
+    else if (message.type === 'poll') this.#poller.turn(message.on && link.state === 'open');
+    else if (message.type === 'reload-catalog') this.#reloadCatalog();
+    this.#listener.changed();
+  }
+
+  #reloadCatalog(): void {
+    loadCatalog(this.#options).then(
+      (catalog) => this.#session.link.useCatalog(catalog),
+      (error: unknown) => this.#tell(error),
+    );
+  }
+
+  #order(order: Order): void {
+    const { link } = this.#session;
+    if (order.kind !== 'lines') {
+      this.#enqueue((signal) => this.#runScript(order.path, signal));
+      return;
+    }
+    try {
+      const statements = parseComposed(order.text, languageContext(link.catalog));
+      checkRunnable(statements, link.transport);
+      if (this.#running && this.#queue.length === 0 && statements.every(skipsQueue)) {
+        runStatements(link, statements).catch((error: unknown) => this.#tell(error));
+      } else {
+        this.#enqueue((signal) => this.#run(statements, signal));
+      }
+    } catch (error) {
+      this.#tell(error);
+    }
+  }
+
+  /** Ends the running order and drops those behind it. */
+  stop(): void {
+    this.#running?.abort();
+    this.#question?.answer(false);
+  }
+
+  #enqueue(job: Job): void {
+    this.#queue.push(job);
+    this.#listener.changed();
+    if (!this.#running) void this.#work();
+  }
+
+  async #work(): Promise<void> {
+    for (let job = this.#queue.shift(); job; job = this.#queue.shift()) {
+      this.#running = new AbortController();
+      try {
+        await job(this.#running.signal);
+      } catch (error) {
+        this.#tell(error);
+        this.#dropQueue();
+      }
+      this.#running = undefined;
+      this.#show(undefined);
+    }
+  }
+
+  /** Lines that were typed ahead counted on those before them. */
+  #dropQueue(): void {
+    const dropped = this.#queue.length;
+    this.#queue = [];
+    if (dropped > 0)
+      this.#say('warning', `${count(dropped, 'line')} typed ahead ${dropped > 1 ? 'were' : 'was'} not sent.`);
+  }
+
+  async #runScript(path: string, signal: AbortSignal): Promise<void> {
+    const { link } = this.#session;
+    const statements = await loadScript(path, languageContext(link.catalog));
+    checkRunnable(statements, link.transport);
+    if (await this.#run(statements, signal)) this.#say('info', `${path} has run to its end.`);
+  }
+
+  /** Resolves to whether all statements ran. */
+  async #run(statements: readonly Statement[], signal: AbortSignal): Promise<boolean> {
+    const { link } = this.#session;
+    const foreseen = foresee(statements, link.catalog, link.conversation.decoder);
+    if (!(await this.#consent(hazardsOf(foreseen.map(({ token }) => token))))) return false;
+    for (const { place, message, page } of warningsOf(foreseen).slice(0, MOST_WARNINGS)) {
+      const where = place.file ? `${formatPlace(place)}: ` : '';
+      this.#say('warning', `${where}${message}${page ? ` (Manual p${page}.)` : ''}`);
+    }
+    if (this.#poller.state !== 'off' && foreseen.some(({ token }) => token.command === 'status')) {
+      this.#show({ text: 'status' });
+      await link.settle(signal);
+      await link.sleepUntil(nextPollAt(link, 'status'), signal);
+    }
+    const { failure } = await runStatements(link, statements, {
+      signal,
+      onStatement: ({ typed }) => this.#show({ text: typed }),
+      onProgress: (statement, done, total) => {
+        const isPicture = statement.kind === 'send' && statement.form === 'image';
+        if (isPicture) this.#show({ text: statement.typed, progress: { done, total } });
+      },
+    });
+    if (!failure) return true;
+    const { statement, reason } = failure;
+    const where = statement.place.file ? `${formatPlace(statement.place)}: ` : '';
+    this.#say('error', `Failed: ${where}${statement.typed}: ${reason}.`);
+    this.#dropQueue();
+    return false;
+  }
+
+  /** Asks once for each hazard, before any byte of the order is sent. */
+  async #consent(found: readonly FoundHazard[]): Promise<boolean> {
+    if (this.#options.yes || !this.#session.needsConsent) return true;
+    for (const hazard of found.filter(({ name }) => !this.#consented.has(name))) {
+      const yes = await new Promise<boolean>((answer) => {
+        this.#question = { hazard, answer };
+        this.#listener.changed();
+      });
+      this.#question = undefined;
+      if (!yes) {
+        this.#say('info', 'Nothing was sent.');
+        this.#dropQueue();
+        return false;
+      }
+      this.#consented.add(hazard.name);
+    }
+    return true;
+  }
+
+  #show(activity: Activity | undefined): void {
+    this.#activity = activity;
+    this.#listener.changed();
+  }
+
+  #say(tone: Message['tone'], text: string): void {
+    this.#listener.say({ tone, text });
+  }
+
+  #tell(error: unknown): void {
+    if (error instanceof Interrupted)
+      this.#say('warning', `Stopped${this.#activity ? `: ${this.#activity.text}` : '.'}`);
+    else if (error instanceof InputError && !error.place?.file) this.#say('error', error.reason);
+    else if (error instanceof InputError) this.#say('error', error.message + excerptOf(error.place));
+    else this.#say('error', messageOf(error));
+  }
+}

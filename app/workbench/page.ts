@@ -1,0 +1,37 @@
+/** Text that the screen wraps to fit. */
+export type Paragraph =
+  | { readonly kind: 'heading'; readonly text: string }
+  | { readonly kind: 'text'; readonly text: string; readonly tone?: 'info' | 'warning' | 'error' | 'faint' }
+  /** Terms that follow each other line up as a table. */
+  | { readonly kind: 'term'; readonly term: string; readonly text: string; readonly isSelected?: boolean };
+
+export interface Page {
+  readonly title: string;
+  readonly paragraphs: readonly Paragraph[];
+}
+
+export const heading = (text: string): Paragraph => ({ kind: 'heading', text });
+export const plain = (text: string): Paragraph => ({ kind: 'text', text });
+export const faint = (text: string): Paragraph => ({ kind: 'text', text, tone: 'faint' });
+export const term = (name: string, text: string): Paragraph => ({ kind: 'term', term: name, text });
+
+/** A pane's place in lines that may be more than it holds. Keys move it, and the pane keeps it within its lines. */
+export class Scroll {
+  top = 0;
+  /** As last drawn. */
+  height = 1;
+
+  byLines(lines: number): void {
+    this.top = Math.max(0, this.top + lines);
+  }
+
+  byPages(pages: number): void {
+    this.byLines(pages * Math.max(1, this.height - 1));
+  }
+
+  fit(length: number, height: number, inView?: number): void {
+    if (inView !== undefined) this.top = Math.min(inView, Math.max(this.top, inView - height + 1));
+    this.top = Math.max(0, Math.min(this.top, length - height));
+    this.height = height;
+  }
+}

@@ -1,0 +1,147 @@
+// Where the traffic on the screen comes from: a link, a file, or a file in front of a link that goes on.
+import { InputError } from '../../protocol/errors.ts';
+import { openRecording } from '../../recorder/open.ts';
+import { LinkClient } from './link/link-client.ts';
+import { LiveLink } from './link/live-link.ts';
+import type { LinkOptions, Message } from './link/messages.ts';
+import { Reader } from './reading/reader.ts';
+import { Timeline } from './timeline/timeline.ts';
+import type { Workbench } from './workbench.ts';
+
+export interface OpenFile {
+  readonly path: string;
+  readonly reader: Reader;
+}
+
+export class Sources {
+  link: LiveLink | undefined;
+  file: OpenFile | undefined;
+  /** The target whose port is being opened. */
+  connecting: LinkClient | undefined;
+
+  readonly #workbench: Workbench;
+  readonly #options: LinkOptions;
+  readonly #links: LiveLink[] = [];
+
+  constructor(workbench: Workbench, options: LinkOptions) {
+    this.#workbench = workbench;
+    this.#options = options;
+  }
+
+  /** There is always one of the two, once the workbench has started. */
+  get reader(): Reader {
+    return (this.file ?? (this.link as LiveLink)).reader;
+  }
+
+  get isProxy(): boolean {
+    return this.link?.client.start.proxy !== undefined;
+  }
+
+  /** Of every link of this run. */
+  get recordingPaths(): string[] {
+    return this.#links.flatMap(({ recordingPath }) => recordingPath ?? []);
+  }
+
+  /** Where each link's traffic went, for after the screen has gone. */
+  get farewell(): string[] {
+    return this.#links.flatMap(
+      ({ recordingPath: path, status }) => status.recordingFailure ?? (path ? `Recorded to ${path}` : []),
+    );
+  }
+
+  requireLink(): LiveLink {
+    if (this.link) return this.link;
+    throw new InputError('No printer is connected. Type :connect sim, or :connect and a port.');
+  }
+
+  /** For what sends. */
+  requireOwnLink(): LiveLink {
+    if (this.isProxy)
+      throw new InputError('The proxy passes on what the other software sends, and sends nothing itself.');
+    return this.requireLink();
+  }
+
+  requireFile(): string {
+    if (this.file) return this.file.path;
+    throw new InputError('Name a recording, or :open one first.');
+  }
+
+  /** Makes it the link once its port is open. Until then, and if it fails, the old link stays. */
+  async adopt(client: LinkClient): Promise<void> {
+    const workbench = this.#workbench;
+    this.connecting = client;
+    client.onMessage = ({ text, tone }) => workbench.say(text, tone);
+    const ready = await client.ready.finally(() => {
+      this.connecting = undefined;
+    });
+    const old = this.link;
+    this.link = new LiveLink(client, ready, workbench);
+    this.#links.push(this.link);
+    this.#closeFile();
+    old?.reader.timeline.close();
+    await old?.client.close();
+  }
+
+  async connect(target: string): Promise<void> {
+    const { link } = this;
+    if (this.isProxy) throw new InputError('The proxy stays with its target. Quit, and start it on the other one.');
+    if (this.connecting) throw new InputError(`${this.connecting.start.target} is still being opened.`);
+    if (link?.isBusy) throw new InputError('Something is still running. Ctrl-C stops it.');
+    const isSamePort =
+      link && [link.target, link.client.start.target].includes(target) && !link.reader.timeline.header.simulated;
+    if (isSamePort) throw new InputError(`${target} is the target already. "disconnect" and "connect" reopen it.`);
+    // The name and the label given at the start belong to the first recording.
+    const { record = true, label } = link
+      ? { record: this.#options.record !== false, label: undefined }
+      : this.#options;
+    await this.adopt(new LinkClient({ target, options: { ...this.#options, record, label } }, () => undefined));
+    this.#workbench.browser.focusOn('composer');
+    this.#workbench.say(`Connected to ${target}.`);
+  }
+
+  /** Resolves once the file's start can be shown. The rest is read meanwhile. */
+  async open(path: string): Promise<void> {
+    const workbench = this.#workbench;
+    const recording = await openRecording(path, {
+      ...this.#options,
+      onWarning: (text) => workbench.say(text, 'warning'),
+    });
+    const reader = new Reader(new Timeline(recording.header, workbench.catalog), workbench);
+    this.#closeFile();
+    this.file = { path, reader };
+    workbench.browser.timeMode = 'relative';
+    await new Promise<void>((resolve) => {
+      let isAtStart = true;
+      const onProgress = (): void => {
+        if (isAtStart && reader.decoding.length > 0) {
+          isAtStart = false;
+          reader.select(0);
+        }
+        resolve();
+        workbench.changed();
+      };
+      workbench.attempt(() => reader.timeline.load(recording, onProgress));
+    });
+    workbench.browser.focus = 'decoded';
+  }
+
+  goLive(): void {
+    const { reader } = this.requireLink();
+    if (this.file) this.#workbench.browser.focus = 'composer';
+    this.#closeFile();
+    reader.follow();
+  }
+
+  /** What the link still has to say goes to `say`. */
+  async close(say: (message: Message) => void): Promise<void> {
+    const clients = [this.link?.client, this.connecting].flatMap((client) => client ?? []);
+    for (const client of clients) client.onMessage = say;
+    this.file?.reader.timeline.close();
+    await Promise.all(clients.map((client) => client.close()));
+  }
+
+  #closeFile(): void {
+    this.file?.reader.timeline.close();
+    this.file = undefined;
+  }
+}

@@ -1,0 +1,126 @@
+import { sameBytes } from '../../../protocol/bytes.ts';
+import type { Catalog } from '../../../protocol/catalog/catalog.ts';
+import type { Fields } from '../../../protocol/catalog/spec.ts';
+import { statusFields } from '../../../protocol/catalog/status.ts';
+import type { Finding } from '../../../protocol/check/finding.ts';
+import type { Entry, Exchange, Outcome } from '../../../protocol/conversation/exchange.ts';
+import type { Note, Origin } from '../../../protocol/events.ts';
+import { statusByteOf } from '../../../protocol/mirror/mirror.ts';
+import type { Packing } from './packing.ts';
+
+export const NO_FINDINGS: readonly Finding[] = [];
+
+/** An entry, with what the entries before it add to its meaning. */
+export interface Row {
+  readonly entry: Entry;
+  /** How many rows directly before this one are the same poll with the same answer. */
+  readonly repeats: number;
+  /** The status bits that differ from the reading before. */
+  readonly changed: number;
+  readonly findings: readonly Finding[];
+  /** The reply may still come. */
+  readonly waiting?: boolean;
+}
+
+export function isSamePoll(a: Entry | undefined, b: Entry): boolean {
+  if (a?.type !== 'exchange' || b.type !== 'exchange' || !b.spec?.reply || a.spec !== b.spec) return false;
+  const isSameKind = a.outcome === b.outcome && a.origin === b.origin && a.uncertain === b.uncertain;
+  return isSameKind && sameBytes(a.tx, b.tx) && sameBytes(a.rx, b.rx);
+}
+
+type Put = (bytes: Uint8Array) => number;
+type Take = (length: number) => Uint8Array;
+
+/** The fields that few exchanges have. */
+interface RareShape {
+  readonly uncertain: boolean;
+  readonly incomplete: boolean;
+  readonly lateFor: ExchangeShape | undefined;
+}
+
+/** Times after the first are differences from it, which are shorter to write. */
+type ExchangeShape = [
+  index: number,
+  t: number,
+  command: string | null,
+  args: (number | [length: number])[],
+  tx: number,
+  rx: number,
+  outcome: Outcome,
+  fields: Fields | 'status',
+  terminatorLength: number,
+  sentAfter: number,
+  repliedAfter: number | null,
+  txOffset: number,
+  rxOffset: number,
+  origin: Origin | 0,
+  rare: RareShape | 0,
+];
+
+export type RowShape = [repeats: number, changed: number, findings: readonly Finding[], entry: ExchangeShape | Note];
+
+function packExchange(exchange: Exchange, put: Put): ExchangeShape {
+  const { t, repliedAt, uncertain, incomplete, lateFor } = exchange;
+  return [
+    exchange.index,
+    t,
+    exchange.command,
+    exchange.args.map((argument) => (typeof argument === 'number' ? argument : [put(argument)])),
+    put(exchange.tx),
+    put(exchange.rx),
+    exchange.outcome,
+    statusByteOf(exchange) === undefined ? exchange.fields : 'status',
+    exchange.terminatorLength,
+    exchange.sentAt - t,
+    repliedAt === undefined ? null : repliedAt - t,
+    exchange.txOffset,
+    exchange.rxOffset,
+    exchange.origin ?? 0,
+    uncertain || incomplete || lateFor ? { uncertain, incomplete, lateFor: lateFor && packExchange(lateFor, put) } : 0,
+  ];
+}
+
+function unpackExchange(shape: ExchangeShape, take: Take, catalog: Catalog): Exchange {
+  const [index, t, command, argumentShapes, txLength, rxLength, outcome, fields, terminatorLength, ...more] = shape;
+  const [sentAfter, repliedAfter, txOffset, rxOffset, origin, rare] = more;
+  const args = argumentShapes.map((argument) => (typeof argument === 'number' ? argument : take(argument[0])));
+  const [tx, rx] = [take(txLength), take(rxLength)];
+  return {
+    type: 'exchange',
+    index,
+    t,
+    command,
+    spec: command === null ? undefined : catalog.find(command),
+    args,
+    tx,
+    rx,
+    outcome,
+    fields: fields === 'status' ? statusFields(rx[0] as number) : fields,
+    terminatorLength,
+    sentAt: t + sentAfter,
+    repliedAt: repliedAfter === null ? undefined : t + repliedAfter,
+    txOffset,
+    rxOffset,
+    origin: origin || undefined,
+    uncertain: rare !== 0 && rare.uncertain,
+    incomplete: rare !== 0 && rare.incomplete,
+    lateFor: rare !== 0 && rare.lateFor ? unpackExchange(rare.lateFor, take, catalog) : undefined,
+  };
+}
+
+export function rowPacking(catalog: Catalog): Packing<Row, RowShape> {
+  return {
+    pack: ({ repeats, changed, findings, entry }, put) => [
+      repeats,
+      changed,
+      findings,
+      entry.type === 'exchange' ? packExchange(entry, put) : entry,
+    ],
+    unpack: ([repeats, changed, findings, shape], take) => ({
+      entry: Array.isArray(shape) ? unpackExchange(shape, take, catalog) : shape,
+      repeats,
+      changed,
+      findings,
+    }),
+  };
+}

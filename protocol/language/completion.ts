@@ -1,0 +1,168 @@
+// What may come next in a half-typed line, and help on what is being typed. It never fails.
+import type { Catalog } from '../catalog/catalog.ts';
+import type { CommandSpec, Param } from '../catalog/spec.ts';
+import { STATUS_BITS } from '../catalog/status.ts';
+import { describeRange } from '../catalog/violations.ts';
+import { SIM_FAULTS } from '../simulator/fault-step.ts';
+import { SIM_ACTIONS } from '../simulator/sim-step.ts';
+import { conditionFields } from './condition-parser.ts';
+import { signatureOf } from './format.ts';
+import { IMAGE_OPTIONS } from './image-step.ts';
+import { type Lexeme, lex } from './lexer.ts';
+import { BRACKET_NAMES } from './notation.ts';
+import { STEP_SPECS } from './steps.ts';
+
+export interface Candidate {
+  readonly text: string;
+  readonly help?: string;
+  /** More of the same word follows, so no blank does. */
+  readonly isPartial?: boolean;
+}
+
+export interface Guidance {
+  /** A candidate replaces the text from here to the cursor. */
+  readonly from: number;
+  readonly candidates: readonly Candidate[];
+  /** The form of the statement, once its first word is known. */
+  readonly usage?: string;
+  readonly help?: string;
+}
+
+export interface CompletionContext {
+  readonly catalog: Catalog;
+  /** The paths that start like this one. A folder's ends with a slash. */
+  listFiles(start: string): string[];
+}
+
+type Offer = Omit<Guidance, 'from'>;
+
+const NOTATION_HELP =
+  "The manual's notation: bytes go out as typed. Brackets hold ESC, SUB, FF, CR, LF or two hex digits.";
+const SWEEP_HEAD = /^\s*sweep\s+\S+\s+(step\s+\d+\s+)?(?!step\b)/i;
+
+export function startingWith(typed: string, candidates: readonly Candidate[]): Candidate[] {
+  return candidates.filter(({ text }) => text.toLowerCase().startsWith(typed.toLowerCase()));
+}
+
+export function plainCandidates(words: readonly string[]): Candidate[] {
+  return words.map((text) => ({ text }));
+}
+
+/** `typed` may start with a quote. A path that would not lex as one word gets quotes. */
+export function fileCandidates(typed: string, listFiles: CompletionContext['listFiles']): Candidate[] {
+  return listFiles(typed.replace(/^"/, '')).map((path) => {
+    const isPartial = path.endsWith('/');
+    const isQuoted = typed.startsWith('"') || /[\s;#(),=!<>]/.test(path);
+    return { text: isQuoted ? `"${path}${isPartial ? '' : '"'}` : path, isPartial };
+  });
+}
+
+function describeParam(param: Param): string {
+  const range = param.kind === 'number' || param.kind === 'byte' ? `${describeRange(param)}, ` : '';
+  return `${param.name}: ${range}${param.help}`;
+}
+
+function offerArguments(spec: CommandSpec, position: number, catalog: Catalog): Offer {
+  const param = spec.params[position];
+  if (!param) return { candidates: [], usage: signatureOf(spec), help: spec.help };
+  const words = 'words' in param ? Object.keys(param.words ?? {}) : [];
+  const codes =
+    spec.name === 'param' ? [...catalog.parameterNames].map(([code, help]) => ({ text: `${code}`, help })) : [];
+  return { candidates: [...plainCandidates(words), ...codes], usage: signatureOf(spec), help: describeParam(param) };
+}
+
+function conditionCandidates(
+  before: readonly string[],
+  typed: string,
+  catalog: Catalog,
+  isUntil: boolean,
+): Candidate[] {
+  const [subject, ...rest] = before.slice(before[1] === 'not' ? 2 : 1);
+  const dot = typed.indexOf('.');
+  if (dot >= 0 && (subject === undefined || rest.at(-1) === ')')) {
+    const name = subject ?? typed.slice(0, dot);
+    return conditionFields(catalog.find(name), catalog).map((field) => ({
+      text: typed.slice(0, dot + 1) + field,
+      help: STATUS_BITS.find((bit) => bit.field === field)?.help,
+    }));
+  }
+  if (subject !== undefined) return isUntil && !before.includes('within') ? [{ text: 'within' }] : [];
+  const queries = catalog.commands.filter(({ reply }) => reply);
+  return [
+    ...queries.map(({ name, params, help }) => ({
+      text: name + (params.length > 0 ? '(' : '.'),
+      help,
+      isPartial: true,
+    })),
+    ...(isUntil ? [] : [{ text: 'last.', help: 'The latest exchange.', isPartial: true }]),
+    ...(before[1] === 'not' ? [] : [{ text: 'not' }]),
+  ];
+}
+
+function offerSim(before: readonly string[], catalog: Catalog): Offer | undefined {
+  const named = (specs: typeof SIM_ACTIONS): Candidate[] => specs.map(({ name, help }) => ({ text: name, help }));
+  const action = SIM_ACTIONS.find(({ name }) => name === before[1]);
+  if (!action) return before.length === 1 ? { candidates: named(SIM_ACTIONS) } : undefined;
+  const { usage, help, words } = SIM_FAULTS.find(({ name }) => action.name === 'fault' && name === before[2]) ?? action;
+  if (action.name !== 'fault') return { candidates: before.length === 2 ? plainCandidates(words) : [], usage, help };
+  const codes = catalog.errorCodes.map(({ code, meaning }) => ({ text: code, help: meaning ?? undefined }));
+  if (before.length === 2) return { candidates: [...codes, ...named(SIM_FAULTS)], usage, help };
+  const next = before.includes('after') ? catalog.commands.map(({ name }) => name) : ['after', 'once'];
+  return { candidates: plainCandidates(next), usage, help };
+}
+
+function offerStep(before: readonly string[], typed: string, { catalog }: CompletionContext): Offer | undefined {
+  const [name] = before;
+  if (name === 'until' || name === 'expect') {
+    return { candidates: conditionCandidates(before, typed, catalog, name === 'until') };
+  }
+  if (name === 'image') return { candidates: IMAGE_OPTIONS.map(({ name: text, help }) => ({ text, help })) };
+  if (name === 'flow' && before.length === 1) return { candidates: plainCandidates(['rtscts', 'none']) };
+  if (name === 'baud' && before.length === 1)
+    return { candidates: plainCandidates(['9600', '19200', '38400', '57600', '115200']) };
+  return name === 'sim' ? offerSim(before, catalog) : undefined;
+}
+
+function offerFirstWord(typed: string, catalog: Catalog): Offer {
+  const candidates = [...catalog.commands, ...STEP_SPECS].map(({ name, help }) => ({ text: name, help }));
+  const spec = catalog.find(typed);
+  if (spec) return { candidates, usage: signatureOf(spec), help: spec.help };
+  const step = STEP_SPECS.find(({ name }) => name === typed.toLowerCase());
+  return { candidates, usage: step?.usage, help: step?.help };
+}
+
+function offer(before: readonly string[], typed: string, context: CompletionContext): Offer {
+  const [name] = before;
+  if (name === undefined) return offerFirstWord(typed, context.catalog);
+  const spec = context.catalog.find(name);
+  if (spec) return offerArguments(spec, before.length - 1, context.catalog);
+  const step = STEP_SPECS.find((candidate) => candidate.name === name);
+  return { candidates: [], usage: step?.usage, help: step?.help, ...offerStep(before, typed, context) };
+}
+
+function guideNotation(line: string): Guidance {
+  const from = line.search(/<[a-z]*$/i);
+  const brackets = Object.keys(BRACKET_NAMES).map((name) => ({ text: `<${name}>`, isPartial: true }));
+  return { from, candidates: from < 0 ? [] : startingWith(line.slice(from), brackets), help: NOTATION_HELP };
+}
+
+/** `line` ends at the cursor. */
+export function guide(line: string, context: CompletionContext): Guidance {
+  if (/^\s*</.test(line)) return guideNotation(line);
+  const all = lex(line, SWEEP_HEAD.exec(line)?.[0].length);
+  const lexemes = all.slice(all.findLastIndex(({ kind }) => kind === 'separator') + 1);
+  const last: Lexeme | undefined = lexemes.at(-1);
+  if (last?.kind === 'comment') return { from: line.length, candidates: [] };
+  const isInWord = last?.to === line.length && (last.kind === 'word' || last.kind === 'string');
+  const from = isInWord ? last.from : line.length;
+  const typed = line.slice(from);
+  const before = (isInWord ? lexemes.slice(0, -1) : lexemes).map(({ text }) => text.toLowerCase());
+  const { candidates, usage, help } = offer(before, typed, context);
+  const isFile = before[0] === 'image' && before.length === 1;
+  return {
+    from,
+    usage,
+    help,
+    candidates: isFile ? fileCandidates(typed, context.listFiles) : startingWith(typed, candidates),
+  };
+}
