@@ -4,7 +4,10 @@ import type { CommandSpec } from '../../../protocol/catalog/spec.ts';
 import { STATUS_BITS } from '../../../protocol/catalog/status.ts';
 import { describeEvidence, factsOf, GROUP_TITLES } from '../../../protocol/language/explain.ts';
 import { signatureOf } from '../../../protocol/language/format.ts';
+import { IMAGE_OPTIONS } from '../../../protocol/language/image-step.ts';
 import { STEP_SPECS, type StepSpec } from '../../../protocol/language/steps.ts';
+import { SIM_FAULTS } from '../../../protocol/simulator/fault-step.ts';
+import { SIM_ACTIONS } from '../../../protocol/simulator/sim-step.ts';
 import { SESSIONS_FOLDER } from '../../files/paths.ts';
 import { SUBCOMMANDS } from '../subcommands.ts';
 import { paragraph, type Row, table } from './layout.ts';
@@ -62,10 +65,7 @@ function language(): string[] {
       ['<ESC>r1 ; reset', "The manual's notation, byte for byte: <ESC>, <SUB>, <FF> (0C), <CR>, <LF>, <01>, <xFF>."],
       ['1B 72 31', 'Hex in any usual spelling. Put the word hex first unless it starts with 1B, 1A or 0C.'],
     ]),
-    table(
-      'Steps:',
-      STEP_SPECS.map(({ usage, help }) => [usage, help]),
-    ),
+    usageTable('Steps:', STEP_SPECS),
     table('Conditions:', CONDITIONS),
   ];
 }
@@ -118,9 +118,19 @@ export function commandPage(spec: CommandSpec, catalog: Catalog): string[] {
   ];
 }
 
+function usageTable(title: string, entries: readonly { readonly usage: string; readonly help: string }[]): string {
+  return table(
+    title,
+    entries.map(({ usage, help }) => [usage, help]),
+  );
+}
+
+function stepDetails(name: string): string[] {
+  if (name === 'sim') return [usageTable('Actions:', SIM_ACTIONS), usageTable('Faults:', SIM_FAULTS)];
+  if (name === 'image') return [usageTable('Options:', IMAGE_OPTIONS)];
+  return name === 'until' || name === 'expect' ? [table('Conditions:', CONDITIONS)] : [];
+}
+
 export function stepPage({ name, usage, help }: StepSpec): string[] {
-  return [
-    `${usage}\n${paragraph(help)}`,
-    ...(name === 'until' || name === 'expect' ? [table('Conditions:', CONDITIONS)] : []),
-  ];
+  return [`${usage}\n${paragraph(help)}`, ...stepDetails(name)];
 }
