@@ -12,7 +12,7 @@ const AFTER_RESET = 2 * SECOND;
 const AFTER_COMMAND = 10 * SECOND;
 const LONGEST_PAUSE = 60 * SECOND;
 
-export function takesCard({ command }: Exchange): boolean {
+function takesCard({ command }: Exchange): boolean {
   return TAKES_CARD.has(command);
 }
 

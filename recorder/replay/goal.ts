@@ -3,7 +3,7 @@ import { HEATING_UP, STATUS_BITS, type StatusBit } from '../../protocol/catalog/
 import type { Exchange } from '../../protocol/conversation/exchange.ts';
 import type { Microseconds } from '../../protocol/events.ts';
 
-export const BIT = Object.fromEntries(STATUS_BITS.map(({ field, mask }) => [field, mask])) as Record<StatusBit, number>;
+const BIT = Object.fromEntries(STATUS_BITS.map(({ field, mask }) => [field, mask])) as Record<StatusBit, number>;
 
 /** A status byte without its reserved bit, HEATING_UP or SILENT. */
 export type State = number;

@@ -1,5 +1,6 @@
 // Carries out a plan over a link, one step at a time. To pause, stop calling `step`.
 import { POLL_INTERVAL, REPLY_SILENCE } from '../../protocol/catalog/timing.ts';
+import { encodeCommand } from '../../protocol/codec/encoder.ts';
 import { describeReply } from '../../protocol/conversation/describe.ts';
 import type { Exchange } from '../../protocol/conversation/exchange.ts';
 import { Interrupted } from '../../protocol/errors.ts';
@@ -62,6 +63,8 @@ export class Replayer {
   /** The latest status that was looked at, and the step and the recorded exchange that last asked for one. */
   #judged: Exchange | undefined;
   #asked: { readonly step: number; readonly recorded: Exchange } | undefined;
+  /** The latest query since that status which the recorded printer answered. */
+  #question: string | undefined;
   #isWarm = false;
 
   /** Call `finish` in the end, or `abandon` if a step threw. */
@@ -91,7 +94,7 @@ export class Replayer {
     if (!step) return;
     if (signal?.aborted) throw new Interrupted();
     await this.#pace?.reach(step.cut.t, signal);
-    if (clearsError(step)) await this.#pace?.awaitReplies(signal);
+    if (clearsError(step)) await this.#lookBehindSilence(signal);
     this.#judgeStatus();
     if (this.#mustStopBefore(step)) {
       this.#hasStopped = true;
@@ -116,6 +119,7 @@ export class Replayer {
     try {
       if (steps[this.#position - 1]?.kind === 'pause') await link.sleepUntil(link.clock.now() + REPLY_SILENCE, signal);
       await link.settle(signal);
+      await this.#lookBehindSilence(signal);
       this.#judgeStatus();
       const isInError = this.#alarm !== undefined;
       await this.#takeDownError(signal);
@@ -153,6 +157,7 @@ export class Replayer {
     const status = this.#link.latest.ofCommand('status');
     if (status === this.#judged || status?.outcome !== 'answered') return;
     this.#judged = status;
+    this.#question = undefined;
     const state = stateOf(status);
     this.#isWarm ||= hasBits(state);
     if (this.#pace && has(state, 'frontSensor') && has(state, 'printed')) this.#guide.cardPresented();
@@ -164,26 +169,40 @@ export class Replayer {
     this.#alarm ??= { step, status, isRecorded: showsErrorFrom(this.#plan.steps, step) };
   }
 
+  /** After a fatal error most queries go unanswered (p48), which may be its only sign before a reset. */
+  async #lookBehindSilence(signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    await this.#pace?.awaitReplies(signal);
+    const question = this.#question && link.latest.ofCommand(this.#question);
+    this.#question = undefined;
+    if (!question || question.outcome !== 'timeout' || this.#alarm || link.conversation.decoder.inGateway) return;
+    await this.#aside(() => link.send(encodeCommand(link.catalog.get('status')), { signal }));
+  }
+
+  /** The replay's own questions are no part of what is compared. */
+  async #aside<T>(work: () => Promise<T>): Promise<T> {
+    this.#stopListening?.();
+    try {
+      return await work();
+    } finally {
+      this.#listen();
+    }
+  }
+
   async #takeDownError(signal?: AbortSignal): Promise<void> {
     const link = this.#link;
     const alarm = this.#alarm;
     if (!alarm) return;
     this.#alarm = undefined;
     await link.settle(signal);
-    this.#stopListening?.();
-    try {
-      const latest = link.latest.ofCommand('error-code');
-      const code =
-        (latest && latest.txOffset > alarm.status.txOffset ? codeIn(latest) : null) ??
-        (await askErrorCode(link, signal));
-      const recordedCode = alarm.isRecorded ? recordedCodeFrom(this.#plan.steps, alarm.step) : null;
-      const reproduced = alarm.isRecorded && (recordedCode === null || recordedCode === code);
-      const error = { code, meaning: link.catalog.errorCode(code ?? '')?.meaning ?? null, reproduced, recordedCode };
-      this.#fatalErrors.push(error);
-      link.note({ type: 'mark', text: describeFatalError(error) });
-    } finally {
-      this.#listen();
-    }
+    const latest = link.latest.ofCommand('error-code');
+    const known = latest && latest.txOffset > alarm.status.txOffset ? codeIn(latest) : null;
+    const code = known ?? (await this.#aside(() => askErrorCode(link, signal)));
+    const recordedCode = alarm.isRecorded ? recordedCodeFrom(this.#plan.steps, alarm.step) : null;
+    const reproduced = alarm.isRecorded && (recordedCode === null || recordedCode === code);
+    const error = { code, meaning: link.catalog.errorCode(code ?? '')?.meaning ?? null, reproduced, recordedCode };
+    this.#fatalErrors.push(error);
+    link.note({ type: 'mark', text: describeFatalError(error) });
   }
 
   async #carryOut(step: Step, signal?: AbortSignal): Promise<void> {
@@ -194,6 +213,7 @@ export class Replayer {
         if (this.#pace) await this.#pace.send(step.exchange, step.chunks, signal);
         else await this.#send(step, signal);
         if (step.exchange.command === 'status') this.#asked = { step: this.#position, recorded: step.exchange };
+        else if (step.exchange.outcome === 'answered') this.#question = step.exchange.spec?.name;
         return;
       case 'polls':
         return this.#waitForState(step, signal);

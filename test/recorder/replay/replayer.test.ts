@@ -158,6 +158,13 @@ describe('a fatal error', () => {
     expect(commands).toEqual(['status', 'error-code']);
   });
 
+  test.each([undefined, 1])('that shows only as silence is found before the reset, at speed %s', async (speed) => {
+    const events = [host(0, 'param 0'), printer(5, '+00150'), host(100, 'reset 1')];
+    const { commands, differences } = await replayOn(scriptedPrinter([0x84], JAM), recordingOf(events), { speed });
+    expect(commands).toEqual(['param', 'status', 'error-code']);
+    expect(differences).toMatchObject([{ command: 'param', field: 'outcome' }]);
+  });
+
   const jam = (code: string) =>
     recordingOf([
       ...polls(0, 0x84),
