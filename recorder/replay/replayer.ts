@@ -63,7 +63,7 @@ export class Replayer {
   /** The latest status that was looked at, and the step and the recorded exchange that last asked for one. */
   #judged: Exchange | undefined;
   #asked: { readonly step: number; readonly recorded: Exchange } | undefined;
-  /** The latest query since that status which the recorded printer answered. */
+  /** The latest query since that status, if the recorded printer answered it. */
   #question: string | undefined;
   #isWarm = false;
 
@@ -173,9 +173,9 @@ export class Replayer {
   async #lookBehindSilence(signal?: AbortSignal): Promise<void> {
     const link = this.#link;
     await this.#pace?.awaitReplies(signal);
-    const question = this.#question && link.latest.ofCommand(this.#question);
+    const question = link.latest.ofCommand(this.#question ?? '');
     this.#question = undefined;
-    if (!question || question.outcome !== 'timeout' || this.#alarm || link.conversation.decoder.inGateway) return;
+    if (question?.outcome !== 'timeout' || this.#alarm || link.conversation.decoder.inGateway) return;
     await this.#aside(() => link.send(encodeCommand(link.catalog.get('status')), { signal }));
   }
 
@@ -213,7 +213,8 @@ export class Replayer {
         if (this.#pace) await this.#pace.send(step.exchange, step.chunks, signal);
         else await this.#send(step, signal);
         if (step.exchange.command === 'status') this.#asked = { step: this.#position, recorded: step.exchange };
-        else if (step.exchange.outcome === 'answered') this.#question = step.exchange.spec?.name;
+        else if (step.exchange.spec?.reply)
+          this.#question = step.exchange.outcome === 'answered' ? step.exchange.spec.name : undefined;
         return;
       case 'polls':
         return this.#waitForState(step, signal);
