@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { count } from '../../protocol/text/wording.ts';
 import { describeSettings } from '../../protocol/transports/transport.ts';
 import { isSimulated } from '../../recorder/recording.ts';
-import { activeBindings, keyNamesOf } from '../workbench/key-map.ts';
+import { activeBindings, type Binding, stepOf } from '../workbench/key-map.ts';
 import type { LiveLink } from '../workbench/link/live-link.ts';
 import type { OpenFile } from '../workbench/sources.ts';
 import type { Workbench } from '../workbench/workbench.ts';
@@ -77,19 +77,21 @@ export function alarmLines({ sources }: Workbench, width: number): Line[] {
 export function footerLine(workbench: Workbench, width: number): Line {
   if (workbench.sources.link?.status.question)
     return [[' y', 'accent'], [' send  '], ['n', 'accent'], [' do not send']];
-  const bindings = activeBindings(workbench).filter(({ footer }) => footer);
+  const active = activeBindings(workbench);
+  const firstKey = ({ keys: [key = ''] }: Binding): string => (typeof key === 'string' ? key : key[0]);
+  // A key that a more particular binding takes is not on offer.
+  const bindings = active.filter((one) => one.footer && active.find((other) => stepOf(other, firstKey(one))) === one);
   // Whatever else is cut, the way to the help stays.
   const ordered = [
     ...bindings.filter(({ footer }) => footer === 'help'),
     ...bindings.filter(({ footer }) => footer !== 'help'),
   ];
   const line: Span[] = [];
-  for (const { keys, footer } of ordered) {
-    const [key = ''] = keys;
-    const name = keyNamesOf({ keys: [typeof key === 'string' ? key : key[0]] });
+  for (const binding of ordered) {
+    const name = firstKey(binding);
     const hint: Line = [
       [` ${{ Right: '←→', Down: 'Up/Down' }[name] ?? name}`, 'accent'],
-      [` ${footer} `, 'faint'],
+      [` ${binding.footer} `, 'faint'],
     ];
     if (lineWidth(line) + lineWidth(hint) <= width) line.push(...hint);
   }

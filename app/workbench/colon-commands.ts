@@ -119,9 +119,9 @@ export const COLON_COMMANDS: readonly ColonCommand[] = [
   },
   {
     name: 'diff',
-    takes: 'A [B]',
-    help: 'Compare two recordings side by side. Without B, compare A with what is shown.',
-    run: (workbench, rest) => workbench.diff(wordsOf(rest).map(requireNoDevice)),
+    takes: '[A [B]]',
+    help: 'Walk a diff side by side: of A and B, of A and what is shown, or of the latest replay.',
+    run: (workbench, rest) => workbench.comparisons.show(wordsOf(rest).map(requireNoDevice)),
     complete: files,
   },
   {

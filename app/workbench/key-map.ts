@@ -1,9 +1,10 @@
 // Every key, once. The handler, the footer, the help and docs/keys.md all read this.
 import type { Motion } from './composer/line-editor.ts';
 import { helpPage } from './help-pages.ts';
+import type { Scroll } from './page.ts';
 import type { Step } from './reading/filter.ts';
 import { isMark, isTrouble } from './reading/row-tests.ts';
-import type { Workbench } from './workbench.ts';
+import type { Overlay, Workbench } from './workbench.ts';
 
 /** Bindings that come as a pair list the forward key first. `step` is 1 for it and -1 for the other. */
 export interface Binding {
@@ -31,6 +32,14 @@ const isFree = (workbench: Workbench): boolean => !isTyping(workbench) || isEmpt
 
 function editing(action: 'move' | 'erase', forward: Motion, backward: Motion): Binding['run'] {
   return ({ composer }, step) => composer.editor[action](step === 1 ? forward : backward);
+}
+
+function scrollOf(overlay: Overlay | undefined): Pick<Scroll, 'byLines' | 'byPages'> | undefined {
+  return overlay?.kind === 'page' ? overlay.scroll : overlay;
+}
+
+function pacing(action: 'step' | 'toggle'): Binding['run'] {
+  return ({ sources }) => sources.requireLink().client.send({ type: 'pace', action });
 }
 
 const ANYWHERE: readonly Binding[] = [
@@ -241,7 +250,40 @@ const READING: readonly Binding[] = [
   { keys: ['q', 'Ctrl-D'], help: 'Quit.', run: (workbench) => workbench.quit() },
 ];
 
+const REPLAY: readonly Binding[] = [
+  {
+    keys: ['Space'],
+    help: 'Play or pause. In the composer, on an empty line.',
+    footer: 'play/pause',
+    run: pacing('toggle'),
+  },
+  {
+    keys: ['Enter'],
+    help: 'In the composer, on an empty line: take one step.',
+    footer: 'step',
+    when: isTyping,
+    run: pacing('step'),
+  },
+  {
+    keys: ['s'],
+    help: 'In the other panes: take one step.',
+    footer: 'step',
+    when: (workbench) => !isTyping(workbench),
+    run: pacing('step'),
+  },
+];
+
 const OVERLAY: readonly Binding[] = [
+  {
+    keys: [
+      ['n', 'N'],
+      ['Right', 'Left'],
+    ],
+    help: 'Go to the previous or the next difference.',
+    footer: 'next difference',
+    when: ({ overlay }) => overlay?.kind === 'diff',
+    run: ({ overlay }, step) => overlay?.kind === 'diff' && overlay.toDifference(step),
+  },
   {
     keys: [
       ['Down', 'Up'],
@@ -249,7 +291,7 @@ const OVERLAY: readonly Binding[] = [
     ],
     help: 'Scroll by a line.',
     footer: 'scroll',
-    run: ({ overlay }, step) => overlay?.scroll.byLines(step),
+    run: ({ overlay }, step) => scrollOf(overlay)?.byLines(step),
   },
   {
     keys: [
@@ -258,7 +300,7 @@ const OVERLAY: readonly Binding[] = [
     ],
     help: 'Scroll by a page.',
     footer: 'page',
-    run: ({ overlay }, step) => overlay?.scroll.byPages(step),
+    run: ({ overlay }, step) => scrollOf(overlay)?.byPages(step),
   },
   {
     keys: [
@@ -266,7 +308,7 @@ const OVERLAY: readonly Binding[] = [
       ['G', 'g'],
     ],
     help: 'Go to the start or the end.',
-    run: ({ overlay }, step) => overlay?.scroll.byLines(step * Infinity),
+    run: ({ overlay }, step) => scrollOf(overlay)?.byLines(step * Infinity),
   },
   {
     keys: ['Esc', 'q', 'Enter'],
@@ -286,6 +328,13 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
     rank: 1,
     applies: (workbench) => !isTyping(workbench) && !workbench.overlay,
     bindings: READING,
+  },
+  {
+    title: 'During a replay',
+    rank: 2,
+    applies: (workbench) =>
+      workbench.sources.link?.status.activity?.replay !== undefined && isFree(workbench) && !workbench.overlay,
+    bindings: REPLAY,
   },
   { title: 'In the help or a diff', rank: 1, applies: ({ overlay }) => overlay !== undefined, bindings: OVERLAY },
 ];

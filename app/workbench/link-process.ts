@@ -51,7 +51,11 @@ async function start({ target, options, proxy: where }: LinkStart): Promise<void
       else feed.changed();
     },
   });
-  const driver: Driver = new Driver(session, options, { say, changed: () => feed.changed() });
+  const driver: Driver = new Driver(session, options, {
+    say,
+    changed: () => feed.changed(),
+    replayed: (sheet) => send({ type: 'replayed', sheet }),
+  });
   const feed: Feed = new Feed(
     session,
     () => driver.status,

@@ -1,6 +1,6 @@
 // Where the traffic on the screen comes from: a link, a file, or a file in front of a link that goes on.
 import { InputError } from '../../protocol/errors.ts';
-import { openRecording } from '../../recorder/open.ts';
+import type { Recording } from '../../recorder/recording.ts';
 import { LinkClient } from './link/link-client.ts';
 import { LiveLink } from './link/live-link.ts';
 import type { LinkOptions, Message } from './link/messages.ts';
@@ -99,13 +99,16 @@ export class Sources {
     this.#workbench.say(`Connected to ${target}.`);
   }
 
+  /** The importers load only now, so that the first frame does not wait for them. */
+  async read(path: string): Promise<Recording> {
+    const { openRecording } = await import('../../recorder/open.ts');
+    return openRecording(path, { ...this.#options, onWarning: (text) => this.#workbench.say(text, 'warning') });
+  }
+
   /** Resolves once the file's start can be shown. The rest is read meanwhile. */
   async open(path: string): Promise<void> {
     const workbench = this.#workbench;
-    const recording = await openRecording(path, {
-      ...this.#options,
-      onWarning: (text) => workbench.say(text, 'warning'),
-    });
+    const recording = await this.read(path);
     const reader = new Reader(new Timeline(recording.header, workbench.catalog), workbench);
     this.#closeFile();
     this.file = { path, reader };

@@ -1,4 +1,5 @@
 // The workbench's state, without a screen. Keys and commands act on it, and app/ui draws it.
+import { NO_BYTES } from '../../protocol/bytes.ts';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { InputError, LinkError, messageOf } from '../../protocol/errors.ts';
 import { guide } from '../../protocol/language/completion.ts';
@@ -6,6 +7,8 @@ import type { Config } from '../files/config.ts';
 import { type ColonCommand, guideColonLine, parseColonLine } from './colon-command.ts';
 import { COLON_COMMANDS } from './colon-commands.ts';
 import type { Companion } from './companion.ts';
+import { Comparisons } from './comparisons.ts';
+import { printDataAfter } from './composer/composed.ts';
 import { Composer } from './composer/composer.ts';
 import { type Draft, draftOf } from './composer/draft.ts';
 import { listFiles } from './composer/files.ts';
@@ -14,10 +17,11 @@ import type { LinkOptions, Message, Order } from './link/messages.ts';
 import { MessageLog } from './message-log.ts';
 import { type Page, Scroll } from './page.ts';
 import { Browser } from './reading/browser.ts';
+import type { DiffWalk } from './reading/diff-walk.ts';
 import type { Reader } from './reading/reader.ts';
 import { Sources } from './sources.ts';
 
-export type Overlay = { readonly kind: 'page'; readonly page: Page; readonly scroll: Scroll };
+export type Overlay = { readonly kind: 'page'; readonly page: Page; readonly scroll: Scroll } | DiffWalk;
 
 export interface WorkbenchSetup {
   readonly catalog: Catalog;
@@ -43,6 +47,7 @@ export class Workbench {
   readonly composer: Composer;
   readonly sources: Sources;
   readonly browser: Browser = new Browser(this);
+  readonly comparisons: Comparisons = new Comparisons(this);
   readonly messages: MessageLog = new MessageLog();
   /** By key, such as F5. */
   readonly boundLines: Map<string, string>;
@@ -62,6 +67,7 @@ export class Workbench {
   /** What was being typed, and where the keys were, when a key borrowed the composer for a command. */
   #borrowed: { readonly text: string; readonly focus: Browser['focus'] } | undefined;
   #isWarnedOfGateway = false;
+  #printData: Uint8Array = NO_BYTES;
 
   constructor({ catalog, config, options, history }: WorkbenchSetup) {
     this.catalog = catalog;
@@ -188,11 +194,10 @@ export class Workbench {
   }
 
   showPage(page: Page, at: 'start' | 'end' = 'start'): void {
-    this.overlay = { kind: 'page', page, scroll: new Scroll() };
-    if (at === 'end') this.overlay.scroll.byLines(Infinity);
+    const scroll = new Scroll();
+    if (at === 'end') scroll.byLines(Infinity);
+    this.overlay = { kind: 'page', page, scroll };
   }
-
-  async diff(_paths: readonly string[]): Promise<void> {}
 
   async useCatalog(catalog: Catalog): Promise<void> {
     const { link, file } = this.sources;
@@ -207,7 +212,8 @@ export class Workbench {
   /** Ctrl-C: ends the innermost thing that is going on, and the workbench only if nothing is. */
   interrupt(): void {
     const { link, connecting } = this.sources;
-    if (link?.isBusy || link?.status.question) link.client.send({ type: 'stop' });
+    if (link?.status.activity?.replay === 'paused' && this.composer.text !== '') this.giveBack();
+    else if (link?.isBusy || link?.status.question) link.client.send({ type: 'stop' });
     else if (connecting) void connecting.close();
     else if (this.reader.isSeeking) this.reader.stopSeeking();
     else if (this.overlay) this.overlay = undefined;
@@ -238,7 +244,7 @@ export class Workbench {
   }
 
   #draftOf(text: string): Draft {
-    return draftOf(text, this.catalog, this.sources.link?.reader.decoding.decoder);
+    return draftOf(text, this.catalog, this.sources.link?.reader.decoding.decoder, this.#printData);
   }
 
   #command(line: string): unknown {
@@ -249,8 +255,10 @@ export class Workbench {
 
   /** Returns the lines that hold card data. */
   #send(text: string): Set<number> {
-    const unkept = privateLines(text, this.requireDraft(text).foreseen);
-    this.order({ kind: 'lines', text });
+    const { foreseen } = this.requireDraft(text);
+    const unkept = privateLines(text, foreseen);
+    this.order({ kind: 'lines', text, printData: this.#printData });
+    this.#printData = printDataAfter(this.#printData, foreseen);
     this.messages.dismiss();
     this.sent.push(...text.split('\n'));
     this.sentCardData ||= unkept.size > 0;

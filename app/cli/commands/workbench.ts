@@ -4,15 +4,11 @@ import { InputError } from '../../../protocol/errors.ts';
 import { didYouMean } from '../../../protocol/text/suggest.ts';
 import { looksLikeTarget } from '../../session/resolve-target.ts';
 import { runWorkbench, type WorkbenchOptions } from '../../workbench/run.ts';
+import { addScreenOptions, hasScreen } from '../../workbench/screen-options.ts';
 import type { FormatOptions } from '../exchange-format.ts';
-import { addFormatOptions, addSessionOptions, oneOf } from '../options.ts';
+import { addFormatOptions, addSessionOptions } from '../options.ts';
 import { SUBCOMMANDS } from '../subcommands.ts';
 import { addCaptureOptions } from '../traffic-input.ts';
-
-/** JSON is for a program to read, and a dumb terminal cannot place its cursor. */
-function hasScreen({ json }: FormatOptions): boolean {
-  return Boolean(process.stdin.isTTY && process.stdout.isTTY) && process.env.TERM !== 'dumb' && !json;
-}
 
 function notFound(word: string): InputError {
   const hint = didYouMean(word, [...Object.keys(SUBCOMMANDS), 'sim', 'usb']);
@@ -29,10 +25,8 @@ async function start(word: string, options: WorkbenchOptions & FormatOptions): P
 }
 
 export function define(command: Command): void {
-  addCaptureOptions(addFormatOptions(addSessionOptions(command)))
+  addScreenOptions(addCaptureOptions(addFormatOptions(addSessionOptions(command))))
     .description('Open the workbench on a target, or on a recording or a capture.')
-    .option('--ascii', 'draw with ASCII characters only')
-    .option('--theme <theme>', "dark or light, to suit the terminal's background", oneOf(['dark', 'light']))
     .argument('[target-or-file]', 'a target, a recording or a capture', 'sim')
     .allowExcessArguments()
     .action(async (word: string, options: WorkbenchOptions & FormatOptions) => {

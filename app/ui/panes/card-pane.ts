@@ -14,6 +14,7 @@ const THRESHOLDS = [205, 110, 140, 175];
 const ASCII_SHADES = ' .:+*#';
 const FACE_PIXELS = 680;
 const LEAST_CLOSE_UP = 16;
+const FAR_SCALE = 0.25;
 const MARGIN = 4;
 
 const REMARKS: Readonly<Record<Remark, string>> = {
@@ -45,7 +46,9 @@ function framed(picture: Picture, { width, height }: Room, ascii: boolean): Line
   const scale = Math.min(1, ((width - 2) * 2) / picture.width, ((height - 2) * 4) / picture.height);
   const columns = Math.max(1, Math.round((picture.width * scale) / 2));
   const rows = Math.max(1, Math.round((picture.height * scale) / 4));
-  const dots = resized(picture, columns * 2, rows * 4);
+  const small = resized(picture, columns * 2, rows * 4);
+  // The more it is reduced, the paler thin strokes turn.
+  const dots = { ...small, greys: small.greys.map((grey) => WHITE * (grey / WHITE) ** (scale < FAR_SCALE ? 3 : 1)) };
   const body = Array.from({ length: rows }, (_, row): Line => {
     const cells = Array.from({ length: columns }, (__, column) => cellAt(dots, column, row, ascii));
     return [['│', 'faint'], [cells.join('')], ['│', 'faint']];

@@ -41,7 +41,17 @@ function questionLines({ name, risk, undo }: FoundHazard, width: number): Line[]
 function activityLines({ activity, waiting, queued }: LinkStatus, width: number): Line[] {
   const wait = waiting ? WAITS[waiting] : '';
   if (!activity) return [];
-  const { text, progress } = activity;
+  const { text, progress, replay } = activity;
+  if (replay) {
+    const place = `Replay ${replay}, ${progress?.done} of ${progress?.total} steps`;
+    return [
+      [
+        [place, 'accent'],
+        [` · ${text}`],
+        [waiting === 'handshake' || waiting === 'guard' ? ` · ${wait}` : '', 'warning'],
+      ],
+    ];
+  }
   const share = progress ? progress.done / Math.max(1, progress.total) : 0;
   const filled = Math.round(share * BAR_WIDTH);
   const bar = progress && `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${Math.floor(share * 100)}%`;

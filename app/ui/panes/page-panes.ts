@@ -4,6 +4,7 @@ import { detailOf } from '../../workbench/reading/detail.ts';
 import type { Line } from '../line.ts';
 import { typeset } from '../paragraphs.ts';
 import type { PaneContent, Room, View } from '../view.ts';
+import { diffPane } from './diff-pane.ts';
 
 function scrolled(
   title: string,
@@ -26,6 +27,7 @@ export function detailPane({ workbench: { reader, browser } }: View, room: Room)
 
 export function overlayPane({ workbench: { overlay } }: View, room: Room): PaneContent {
   if (!overlay) return { title: '', lines: [] };
+  if (overlay.kind === 'diff') return diffPane(overlay, room);
   return scrolled(overlay.page.title, overlay.page.paragraphs, overlay.scroll, room);
 }
 

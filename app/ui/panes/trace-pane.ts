@@ -85,7 +85,16 @@ export function tracePane(view: View, { width, height }: Room): PaneContent {
   };
   const cursor = isKept(point) ? traceLines.lineOf(point) : undefined;
   // The reply to a selected command should be in view with it.
-  const below = cursor && browser.focus !== 'trace' && height > 1 ? list.beside(cursor, 1) : undefined;
+  const reply = browser.focus === 'trace' ? undefined : reader.marked('rx');
+  const replyPoint =
+    reply && reply.to > reply.from && reader.endOf(reader.moment) === reader.moment
+      ? reader.timeline.trace.pointOf('rx', reply.to - 1)
+      : undefined;
+  const below = replyPoint
+    ? traceLines.lineOf(replyPoint)
+    : cursor && browser.focus !== 'trace'
+      ? list.beside(cursor, 1)
+      : undefined;
   let top = isKept(tops.trace) ? traceLines.lineOf(tops.trace) : undefined;
   for (const line of [below, cursor]) if (line) top = topShowing(list, line, top, height);
   tops.trace = cursor && top ? top : topFor(list, traceLines.last() as TracePoint, height);

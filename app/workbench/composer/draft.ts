@@ -21,9 +21,14 @@ export type Draft =
       readonly isRaw: boolean;
     };
 
-export function draftOf(text: string, catalog: Catalog, after: Pick<HostDecoder, 'fork'> | undefined): Draft {
+export function draftOf(
+  text: string,
+  catalog: Catalog,
+  after: Pick<HostDecoder, 'fork'> | undefined,
+  printData: Uint8Array,
+): Draft {
   try {
-    const statements = parseComposed(text, typingContext(catalog));
+    const statements = parseComposed(text, typingContext(catalog), printData);
     const foreseen = foresee(statements, catalog, after);
     return {
       kind: 'ready',

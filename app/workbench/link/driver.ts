@@ -4,18 +4,21 @@ import { foresee, warningsOf } from '../../../protocol/language/preview.ts';
 import type { Statement } from '../../../protocol/language/statement.ts';
 import { type FoundHazard, hazardsOf } from '../../../protocol/link/hazards.ts';
 import { checkRunnable, nextPollAt, runStatements } from '../../../protocol/link/script-runner.ts';
-import { count } from '../../../protocol/text/wording.ts';
+import { count, shortened } from '../../../protocol/text/wording.ts';
 import { excerptOf } from '../../cli/exit.ts';
 import { loadCatalog } from '../../files/load-catalog.ts';
 import { languageContext, loadScript } from '../../files/load-script.ts';
 import type { Session } from '../../session/session.ts';
 import { parseComposed } from '../composer/composed.ts';
+import type { DiffSheet } from '../diff-sheet.ts';
 import type { Activity, LinkOptions, LinkStatus, Message, Order, ToLink } from './messages.ts';
 import { Poller } from './poller.ts';
+import type { ReplayRun } from './replay-run.ts';
 
 export interface DriverListener {
   say(message: Message): void;
   changed(): void;
+  replayed(sheet: DiffSheet): void;
 }
 
 type Job = (signal: AbortSignal) => Promise<unknown>;
@@ -36,6 +39,7 @@ export class Driver {
   #queue: Job[] = [];
   #running: AbortController | undefined;
   #activity: Activity | undefined;
+  #replay: ReplayRun | undefined;
   #question: { readonly hazard: FoundHazard; answer(yes: boolean): void } | undefined;
 
   constructor(session: Session, options: LinkOptions, listener: DriverListener) {
@@ -65,6 +69,7 @@ export class Driver {
     const { link } = this.#session;
     if (message.type === 'order') this.#order(message.order);
     else if (message.type === 'answer') this.#question?.answer(message.yes);
+    else if (message.type === 'pace') this.#replay?.pace(message.action);
     else if (message.type === 'stop') this.stop();
     else if (message.type === 'mark') link.note({ type: 'mark', text: message.text });
     else if (message.type === 'poll') this.#poller.turn(message.on && link.state === 'open');
@@ -82,11 +87,13 @@ export class Driver {
   #order(order: Order): void {
     const { link } = this.#session;
     if (order.kind !== 'lines') {
-      this.#enqueue((signal) => this.#runScript(order.path, signal));
+      this.#enqueue((signal) =>
+        order.kind === 'script' ? this.#runScript(order.path, signal) : this.#runReplay(order.path, signal),
+      );
       return;
     }
     try {
-      const statements = parseComposed(order.text, languageContext(link.catalog));
+      const statements = parseComposed(order.text, languageContext(link.catalog), order.printData);
       checkRunnable(statements, link.transport);
       if (this.#running && this.#queue.length === 0 && statements.every(skipsQueue)) {
         runStatements(link, statements).catch((error: unknown) => this.#tell(error));
@@ -107,7 +114,8 @@ export class Driver {
   #enqueue(job: Job): void {
     this.#queue.push(job);
     this.#listener.changed();
-    if (!this.#running) void this.#work();
+    if (this.#running) this.#replay?.wake();
+    else void this.#work();
   }
 
   async #work(): Promise<void> {
@@ -137,6 +145,33 @@ export class Driver {
     const statements = await loadScript(path, languageContext(link.catalog));
     checkRunnable(statements, link.transport);
     if (await this.#run(statements, signal)) this.#say('info', `${path} has run to its end.`);
+  }
+
+  async #runReplay(path: string, signal: AbortSignal): Promise<void> {
+    if (this.#replay) throw new InputError('A replay is running already. Ctrl-C ends it.');
+    this.#show({ text: `reading ${path}` });
+    const [{ openRecording }, { prepareReplay }, { ReplayRun }] = await Promise.all([
+      import('../../../recorder/open.ts'),
+      import('../../../recorder/replay/prepare.ts'),
+      import('./replay-run.ts'),
+    ]);
+    const recording = await openRecording(path, { ...this.#options, onWarning: (text) => this.#say('warning', text) });
+    const plan = await prepareReplay(recording, this.#session.link.catalog, {});
+    if (!(await this.#consent(plan.hazards))) return;
+    this.#replay = new ReplayRun(this.#session, plan, {
+      tell: (text) => this.#say('info', text),
+      show: (activity) => this.#show(activity),
+      runTypedLine: async () => {
+        const job = this.#queue.shift();
+        await job?.(signal).catch((error: unknown) => signal.aborted || this.#tell(error));
+        return job !== undefined;
+      },
+    });
+    try {
+      this.#listener.replayed(await this.#replay.run(signal));
+    } finally {
+      this.#replay = undefined;
+    }
   }
 
   /** Resolves to whether all statements ran. */
@@ -199,7 +234,10 @@ export class Driver {
 
   #tell(error: unknown): void {
     if (error instanceof Interrupted)
-      this.#say('warning', `Stopped${this.#activity ? `: ${this.#activity.text}` : '.'}`);
+      this.#say(
+        'warning',
+        `Stopped: ${this.#activity?.replay ? 'the replay' : shortened(this.#activity?.text ?? 'the line', 60)}`,
+      );
     else if (error instanceof InputError && !error.place?.file) this.#say('error', error.reason);
     else if (error instanceof InputError) this.#say('error', error.message + excerptOf(error.place));
     else this.#say('error', messageOf(error));

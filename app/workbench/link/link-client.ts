@@ -2,6 +2,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { LinkError } from '../../../protocol/errors.ts';
+import type { DiffSheet } from '../diff-sheet.ts';
 import {
   errorOf,
   type FromLink,
@@ -14,6 +15,7 @@ import {
 
 export interface LinkClientListener {
   update(update: LinkUpdate): void;
+  replayed(sheet: DiffSheet): void;
   /** The process has ended unasked. */
   died(error: Error): void;
 }
@@ -58,6 +60,7 @@ export class LinkClient {
         if (message.type === 'ready') resolve(message);
         else if (message.type === 'failed') failure = errorOf(message.failure);
         else if (message.type === 'message') this.onMessage(message.message);
+        else if (message.type === 'replayed') this.#listener?.replayed(message.sheet);
         else this.#take(message);
       });
       void this.#ended.then(() => {

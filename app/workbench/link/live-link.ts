@@ -30,7 +30,11 @@ export class LiveLink {
       ),
       workbench,
     );
-    client.listen({ update: (update) => this.#update(update), died: (error) => workbench.end(error) });
+    client.listen({
+      update: (update) => this.#update(update),
+      replayed: (sheet) => workbench.comparisons.takeReplay(sheet),
+      died: (error) => workbench.end(error),
+    });
   }
 
   get target(): string {

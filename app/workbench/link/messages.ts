@@ -9,6 +9,7 @@ import type { RecordingHeader } from '../../../recorder/recording.ts';
 import type { HeadlessOptions } from '../../cli/headless.ts';
 import type { CaptureOptions } from '../../cli/traffic-input.ts';
 import type { Where } from '../../session/proxy.ts';
+import type { DiffSheet } from '../diff-sheet.ts';
 
 export type LinkOptions = HeadlessOptions & CaptureOptions;
 
@@ -20,7 +21,7 @@ export interface LinkStart {
 }
 
 export type Order =
-  | { readonly kind: 'lines'; readonly text: string }
+  | { readonly kind: 'lines'; readonly text: string; readonly printData: Uint8Array }
   | { readonly kind: 'script'; readonly path: string }
   | { readonly kind: 'replay'; readonly path: string };
 
@@ -37,7 +38,7 @@ export interface Activity {
   /** The statement that is running. */
   readonly text: string;
   readonly progress?: { readonly done: number; readonly total: number };
-  readonly replay?: 'paused' | 'playing';
+  readonly replay?: 'paused' | 'stepping' | 'playing';
 }
 
 export interface LinkStatus {
@@ -88,6 +89,7 @@ export type FromLink =
   | ({ readonly type: 'ready' } & LinkReady)
   | ({ readonly type: 'update' } & LinkUpdate)
   | { readonly type: 'message'; readonly message: Message }
+  | { readonly type: 'replayed'; readonly sheet: DiffSheet }
   | { readonly type: 'failed'; readonly failure: Failure };
 
 export function failureOf(error: unknown): Failure {
