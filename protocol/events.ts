@@ -39,7 +39,8 @@ export interface HandshakeEvent extends Timed {
 
 export interface LinkEvent extends Timed {
   readonly type: 'link';
-  readonly state: 'open' | 'closed' | 'lost' | 'settings';
+  /** Between `stalled` and `resumed` the host itself did not run, so the reply clock stops. */
+  readonly state: 'open' | 'closed' | 'lost' | 'settings' | 'stalled' | 'resumed';
   readonly settings?: SerialSettings;
   readonly reason?: string;
   /** Bytes that never left. */

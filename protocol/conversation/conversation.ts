@@ -8,6 +8,7 @@ import { withMeanings } from '../codec/reply-reader.ts';
 import {
   DEFAULT_TIMEOUT_MS,
   type GapEvent,
+  type LinkEvent,
   type Microseconds,
   MS,
   type Note,
@@ -263,11 +264,16 @@ export class Conversation {
   #onNote(note: Note): void {
     if (note.type === 'handshake') this.#pairing.setHeld(note.held, note.t);
     else if (note.type === 'gap') this.#onGap(note);
-    else if (note.type === 'link' && (note.state === 'closed' || note.state === 'lost')) this.#end(false);
-    // A reply at the old baud rate could no longer be read.
-    else if (note.type === 'link' && note.state === 'settings') this.#pairing.finish(note.t, false);
+    else if (note.type === 'link') this.#onLink(note);
     else if (note.type === 'sim' && /^sim (power-cycle|renew)\b/i.test(note.line)) this.#decoder.restart();
     this.#enqueue(note);
+  }
+
+  #onLink({ state, t }: LinkEvent): void {
+    if (state === 'closed' || state === 'lost') this.#end(false);
+    else if (state === 'stalled' || state === 'resumed') this.#pairing.setHeld(state === 'stalled', t);
+    // A reply at the old baud rate could no longer be read.
+    else if (state === 'settings') this.#pairing.finish(t, false);
   }
 
   #onGap({ direction }: GapEvent): void {

@@ -32,6 +32,8 @@ export interface ConnectionListener {
 }
 
 const RECONNECT_INTERVAL = 300 * MS;
+/** No timer is this late in a process that runs. */
+const STALL = 150 * MS;
 
 export class Connection {
   readonly conversation: Conversation;
@@ -44,6 +46,7 @@ export class Connection {
 
   readonly #options: ConnectionOptions;
   readonly #listener: ConnectionListener;
+  #recordedAt: Microseconds = 0;
   #timerAt: Microseconds = Infinity;
   #cancelTimer: CancelTimer | undefined;
   #cancelReconnect: CancelTimer | undefined;
@@ -82,6 +85,7 @@ export class Connection {
   /** The listener hears of an event before any exchange that it ends, so a recording holds all that was shown. */
   record(event: TrafficEvent): void {
     if (event.type !== 'timeout') this.#giveUpIfDue(event.t);
+    this.#recordedAt = event.t;
     this.#listener.event(event);
     this.conversation.push(event);
     this.#armTimer();
@@ -129,7 +133,16 @@ export class Connection {
   }
 
   #giveUpIfDue(t: Microseconds): void {
-    if (!this.#options.passive && this.conversation.replies.replyDeadline <= t) this.record({ t, type: 'timeout' });
+    const deadline = this.conversation.replies.replyDeadline;
+    if (this.#options.passive || t < deadline) return;
+    if (t - deadline < STALL) {
+      this.record({ t, type: 'timeout' });
+      return;
+    }
+    // We were suspended, and the reply may have come in time and be waiting unread.
+    const stalledAt = Math.max(this.#recordedAt, deadline - STALL);
+    this.record({ t: stalledAt, type: 'link', state: 'stalled', reason: 'cxone was not running' });
+    this.record({ t, type: 'link', state: 'resumed' });
   }
 
   /** A timer that fires too early merely arms the next, which spares a busy link a new timer per event. */
