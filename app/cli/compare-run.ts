@@ -174,6 +174,6 @@ export async function runCompare(plan: ComparePlan, options: CompareOptions): Pr
 
   const failures = failuresOf([first, second]);
   const result = await diffRecordings(first.recording, second.recording, catalog, options);
-  const status = await reportDiff({ ...result, caveats: [...failures, ...result.caveats] }, options, { failures });
+  const status = await reportDiff({ ...result, failures }, options);
   return Math.max(status, first.status, second.status, failures.length > 0 ? EXIT.verdict : EXIT.fine);
 }

@@ -1,10 +1,10 @@
 // Compares two sequences of distinct states: the final ones, and the passing ones that only one side saw.
 import { HEATING_UP, STATUS_BITS } from '../../protocol/catalog/status.ts';
-import type { Microseconds } from '../../protocol/events.ts';
+import { type Microseconds, MS } from '../../protocol/events.ts';
 import { align } from './align.ts';
 import { BOTH, type Both, type Finding, otherOf, placeOf, type Which } from './findings.ts';
 import { ALONE, plainSequence } from './sequence.ts';
-import { hasBit, NO_STEP } from './steps.ts';
+import { hasBit, NO_STEP, STATUS_MASK } from './steps.ts';
 import { NOT_CAPTURED } from './vocabulary.ts';
 import { isError, isHeatUp, type PollRules, type Sighting, type Watch } from './watch.ts';
 
@@ -31,8 +31,9 @@ interface Passing {
 
 /** No state lasts exactly as long twice, and no two polls are exactly as far apart. */
 const SLACK = 1.5;
-/** A fatal error is what a reader must see first. */
-const BITS = STATUS_BITS.toSorted((a, b) => Number(b.field === 'error') - Number(a.field === 'error'));
+/** A card may take this long past a light barrier on one run, and slip between two polls on the next. */
+const CARD_TRANSIT: Microseconds = 600 * MS;
+const LIGHT_BARRIERS = STATUS_MASK.frontSensor | STATUS_MASK.printSensor;
 
 function partnersOf(a: readonly Sighting[], b: readonly Sighting[]): ArrayLike<number> {
   if (a.length === b.length && a.every(({ key }, at) => key === b[at]?.key)) return a.map((_, at) => at);
@@ -41,13 +42,18 @@ function partnersOf(a: readonly Sighting[], b: readonly Sighting[]): ArrayLike<n
   return align(plainSequence(keys(a)), plainSequence(keys(b)));
 }
 
+/** A heat-up or a fatal error explains all other bits. */
+function changedFields(a: Sighting, b: Sighting): string[] {
+  if (isHeatUp(a) || isHeatUp(b)) return ['heatingUp'];
+  if (isError(a) !== isError(b)) return ['error'];
+  return STATUS_BITS.filter(({ mask }) => (a.key ^ b.key) & mask).map(({ field }) => field);
+}
+
 /** A state that the other side showed too, but left, is placed at its last poll. */
 function fieldDifferences(a: Sighting, b: Sighting, shared?: Both<Sighting>): Finding[] {
   const atLast: Both<boolean> = [shared?.[0] === a, shared?.[1] === b];
   const [stepA, stepB] = [atLast[0] ? a.lastStep : a.step, atLast[1] ? b.lastStep : b.step];
-  const changed = BITS.filter(({ mask }) => (a.key ^ b.key) & mask).map(({ field }) => field);
-  const fields = isHeatUp(a) || isHeatUp(b) ? ['heatingUp'] : changed;
-  return fields.map((field) => ({ kind: 'difference', field, a: stepA, b: stepB, atLast }));
+  return changedFields(a, b).map((field) => ({ kind: 'difference', field, a: stepA, b: stepB, atLast }));
 }
 
 /** The longest time in which a side did not look. A state that came and went may have done so within a neighbour. */
@@ -77,6 +83,13 @@ function wasThereBefore({ key }: Sighting, watches: Both<Watch>, { nearest, mask
   return (isUnknown || !hasCard) && !hasBit(key, 'printing');
 }
 
+/** A short state that leads from one state to another, and differs from one of them in light barriers alone. */
+function isCardInTransit({ key, from, until }: Sighting, [before, after]: readonly (Sighting | undefined)[]): boolean {
+  const isNear = (other: Sighting | undefined): boolean =>
+    other !== undefined && ((key ^ other.key) & ~LIGHT_BARRIERS) === 0;
+  return until - from < CARD_TRANSIT && (isNear(before) || isNear(after));
+}
+
 function passingStates(sequences: StateSequences, which: Which, between: Between, rules: PollRules): Passing {
   const { watches } = sequences;
   const states = sequences.states[which];
@@ -86,9 +99,13 @@ function passingStates(sequences: StateSequences, which: Which, between: Between
   if (all.length === 0 || watches[otherOf(which)].blind) return { all, proven: [] };
   if (rules.strict) return { all, proven: all };
   if (watches.some(({ side }) => !side.stopwatch)) return { all, proven: [] };
-  const pause = longestPause(sequences, otherOf(which), between, all.length < inside.length);
+  const cameAndWent = all.length < inside.length;
+  const pause = longestPause(sequences, otherOf(which), between, cameAndWent);
+  const neighbours = [states[previous], states[next]];
   const isProven = (state: Sighting): boolean =>
-    state.until - state.from > pause * SLACK && !(state === states[0] && wasThereBefore(state, watches, rules));
+    state.until - state.from > pause * SLACK &&
+    (cameAndWent || !isCardInTransit(state, neighbours)) &&
+    !(state === states[0] && wasThereBefore(state, watches, rules));
   return { all, proven: all.filter(isProven) };
 }
 

@@ -15,7 +15,7 @@ import { NOT_CAPTURED, type Reply } from './vocabulary.ts';
 const TERMINATORS: readonly string[] = ['none', 'cr', 'crlf'];
 const NO_REPLY: Reply = { outcome: 'timeout', rx: NO_BYTES, terminatorLength: 0, fields: NO_FIELDS };
 /** Long recordings repeat a few lines. */
-const MOST_LINES_KEPT = 4096;
+const LINES_KEPT = 1024;
 
 function indexOf({ steps }: Side, step: number, atLast = false): number | null {
   return step === NO_STEP ? null : (atLast ? steps.lastIndex : steps.index).at(step);
@@ -40,7 +40,7 @@ function noteMessage(kind: DiffNoteKind, own: string, other: string, what: strin
 
 export class Details {
   readonly #findings: Findings;
-  readonly #lines = new Map<number, string | null>();
+  readonly #lines = new Array<{ readonly request: number; readonly line: string | null } | undefined>(LINES_KEPT);
 
   constructor(findings: Findings) {
     this.#findings = findings;
@@ -64,7 +64,7 @@ export class Details {
       line: this.#line(request),
     };
     const [side, step] = found.a === NO_STEP ? [sideB, found.b] : [sideA, found.a];
-    if (field === 'presence' && this.#reply(side, step).rx.length > 0) {
+    if (field === 'presence' && this.#hasReply(side, step)) {
       difference = { ...difference, reply: describeReply({ ...this.#exchange(side, step), uncertain: false }) };
     }
     const uncertain = sideA.steps.is(found.a, STEP.uncertain) || sideB.steps.is(found.b, STEP.uncertain);
@@ -94,14 +94,20 @@ export class Details {
   }
 
   #line(request: number): string | null {
-    let line = this.#lines.get(request);
-    if (line === undefined) {
-      const { spec, args, tx } = this.#findings.vocabulary.request(request);
-      line = tx.length === 0 ? null : lineOf(spec, args, tx);
-      if (this.#lines.size >= MOST_LINES_KEPT) this.#lines.clear();
-      this.#lines.set(request, line);
-    }
+    const slot = request % LINES_KEPT;
+    const kept = this.#lines[slot];
+    if (kept?.request === request) return kept.line;
+    const { spec, args, tx } = this.#findings.vocabulary.request(request);
+    const line = tx.length === 0 ? null : lineOf(spec, args, tx);
+    this.#lines[slot] = { request, line };
     return line;
+  }
+
+  #hasReply({ steps }: Side, step: number): boolean {
+    const reply = steps.reply.at(step);
+    return (
+      reply !== NOT_CAPTURED && (steps.is(step, STEP.polls) || this.#findings.vocabulary.outcomeOf(reply) !== 'sent')
+    );
   }
 
   #reply({ steps }: Side, step: number): Reply {

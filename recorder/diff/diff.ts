@@ -21,8 +21,7 @@ function caveatsOf(name: string, { header, steps, uncertain }: Side, other: Side
     header.timed === false && `${name} has no times, so timing was not compared.`,
     gaps > 0 && `${name} has ${count(gaps, 'gap')}. What the capture lacks there was not compared.`,
     header.redacted &&
-      !other.header.redacted &&
-      `Only ${name} is redacted, so its masked data may show as differences.`,
+      `${name} is redacted, so masked data ${other.header.redacted ? 'was not compared' : 'may show as a difference'}.`,
     uncertain > 0 && `In ${name}, the pairing of ${count(uncertain, 'reply', 'replies')} is uncertain.`,
   ];
   return caveats.filter((caveat) => typeof caveat === 'string');

@@ -7,6 +7,8 @@ const AGREEMENT = 6;
 /** So near, comparing every pair of places is quicker than hashing. */
 const NEAR = 3;
 const GAP_ATTEMPTS = 256;
+const MOST_UNSAMPLED = 4096;
+const SAMPLING = 64;
 
 type Place = readonly [i: number, j: number];
 
@@ -42,23 +44,34 @@ function nearAgreement(a: Int32Array, i: number, b: Int32Array, j: number): Plac
   return undefined;
 }
 
+/** Keeps the first place of each hash. Of very many, a sample will do: a long agreement meets one of them. */
+function remember(seen: Map<number, number>, hash: number, at: number): void {
+  if ((seen.size < MOST_UNSAMPLED || at % SAMPLING === 0) && !seen.has(hash)) seen.set(hash, at);
+}
+
 function farAgreement(a: Int32Array, i: number, b: Int32Array, j: number): Place {
   const seenInA = new Map<number, number>();
   const seenInB = new Map<number, number>();
   const surplus = b.length - j - (a.length - i);
+  const imbalance = ([x, y]: Place): number => Math.abs(surplus - (y - j - (x - i)));
   for (let far = 0; i + far < a.length || j + far < b.length; far++) {
-    const places: Place[] = [];
-    const [inA, inB] = [hashAt(a, i + far), hashAt(b, j + far)];
-    if (inA === inB) places.push([i + far, j + far]);
-    if (i + far < a.length && !seenInA.has(inA)) seenInA.set(inA, i + far);
-    if (j + far < b.length && !seenInB.has(inB)) seenInB.set(inB, j + far);
-    const [earlierInA, earlierInB] = [seenInA.get(inB), seenInB.get(inA)];
-    if (earlierInA !== undefined) places.push([earlierInA, j + far]);
-    if (earlierInB !== undefined) places.push([i + far, earlierInB]);
-    if (places.length === 0) continue;
-    const imbalance = ([x, y]: Place): number => Math.abs(surplus - (y - j - (x - i)));
+    const inA = hashAt(a, i + far);
+    const inB = hashAt(b, j + far);
+    remember(seenInA, inA, i + far);
+    remember(seenInB, inB, j + far);
+    const earlierInA = seenInA.get(inB) ?? -1;
+    const earlierInB = seenInB.get(inA) ?? -1;
+    if (inA !== inB && earlierInA < 0 && earlierInB < 0) continue;
+    const places: Place[] = [
+      [i + far, j + far],
+      [earlierInA, j + far],
+      [i + far, earlierInB],
+    ];
     const [best] = places.filter(([x, y]) => agree(a, x, b, y)).sort((x, y) => imbalance(x) - imbalance(y));
-    if (best) return best;
+    if (!best) continue;
+    let [x, y] = best;
+    for (; x > i && y > j && a[x - 1] === b[y - 1]; y--) x--;
+    return [x, y];
   }
   return [a.length, b.length];
 }

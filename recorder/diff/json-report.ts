@@ -12,12 +12,12 @@ function* itemsOf<T>(items: Listing<T>): Iterable<string> {
 
 /** One object on one line, in pieces. `extra` adds a caller's own keys. */
 export function* jsonReport(result: DiffResult, extra: object = {}): Iterable<string> {
-  const { same, a, b, setAside, uncertain, caveats, timing, options } = result;
+  const { same, a, b, setAside, uncertain, caveats, failures, timing, options } = result;
   yield `{"same":${same},"differences":[`;
   yield* itemsOf(result.differences);
   yield '],"notes":[';
   yield* itemsOf(result.notes);
   const simulated = a.simulated || b.simulated;
-  const rest = { a, b, simulated, setAside, uncertain, caveats, timing, options, ...extra };
+  const rest = { a, b, simulated, setAside, uncertain, caveats, failures, timing, options, ...extra };
   yield `],${printableJson(rest).slice(1)}\n`;
 }

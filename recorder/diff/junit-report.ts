@@ -1,6 +1,5 @@
 // One test case for each command, so that a CI server can follow each from build to build.
 import { printable } from '../../protocol/text/printable.ts';
-import { count } from '../../protocol/text/wording.ts';
 import { UNSOLICITED } from './ignore.ts';
 import type { DiffResult } from './result.ts';
 import {
@@ -25,20 +24,37 @@ function xmlLines(lines: readonly string[]): string {
   return lines.filter(Boolean).map(xml).join('\n');
 }
 
-function testCase(result: DiffResult, command: string | null): string {
-  const start = `    <testcase classname="cxone.diff" name="${xml(command ?? UNSOLICITED)}"`;
-  const found = result.differencesOf(command);
-  if (found.length === 0) return `${start}/>`;
-  const lines = found.slice(0, MOST_LISTED).map(describeDifference);
-  const message = found.length === 1 ? (lines[0] as string) : `${count(found.length, 'difference')}, first ${lines[0]}`;
-  const details = xmlLines([verdictOf(result), ...lines, describeRest(found.length, MOST_LISTED)]);
-  return `${start}>\n      <failure type="difference" message="${xml(message)}">${details}</failure>\n    </testcase>`;
+interface TestCase {
+  readonly name: string;
+  /** Empty if it passed. */
+  readonly faults: readonly string[];
+  readonly total: number;
+}
+
+function testCasesOf({ commands, differencesOf, failures }: DiffResult): TestCase[] {
+  const cases = commands.map((command) => {
+    const found = differencesOf(command);
+    return {
+      name: command ?? UNSOLICITED,
+      faults: found.slice(0, MOST_LISTED).map(describeDifference),
+      total: found.length,
+    };
+  });
+  return failures?.length ? [...cases, { name: '(run)', faults: failures, total: failures.length }] : cases;
+}
+
+function testCaseXml({ name, faults, total }: TestCase, verdict: string): string {
+  const start = `    <testcase classname="cxone.diff" name="${xml(name)}"`;
+  if (total === 0) return `${start}/>`;
+  const message = `${faults[0]}${total > 1 ? `, and ${total - 1} more` : ''}`;
+  const details = xmlLines([verdict, ...faults, describeRest(total, MOST_LISTED)]);
+  return `${start}>\n      <failure message="${xml(message)}">${details}</failure>\n    </testcase>`;
 }
 
 export function junitReport(result: DiffResult): string {
-  const { a, b, commands, notes, setAside } = result;
-  const failures = commands.filter((command) => result.differencesOf(command).length > 0).length;
-  const counts = `tests="${commands.length}" failures="${failures}" errors="0"`;
+  const { a, b, notes, setAside } = result;
+  const cases = testCasesOf(result);
+  const counts = `tests="${cases.length}" failures="${cases.filter(({ total }) => total > 0).length}" errors="0"`;
   const properties = Object.entries({ a, b }).flatMap(([side, summary]) =>
     Object.entries(summary).flatMap(([key, value]) => (value === null ? [] : [[`${side}.${key}`, value] as const])),
   );
@@ -59,7 +75,7 @@ export function junitReport(result: DiffResult): string {
       ([name, value]) => `      <property name="${name}" value="${xml(String(value))}"/>`,
     ),
     '    </properties>',
-    ...commands.map((command) => testCase(result, command)),
+    ...cases.map((testCase) => testCaseXml(testCase, verdictOf(result))),
     `    <system-out>${xmlLines(output)}</system-out>`,
     '  </testsuite>',
     '</testsuites>\n',

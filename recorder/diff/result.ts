@@ -89,6 +89,8 @@ export interface DiffResult {
   readonly notes: Listing<DiffNote>;
   /** Limits of this comparison as a whole, such as a side without times. */
   readonly caveats: readonly string[];
+  /** What went wrong in the runs that made the recordings. It fails a report even if both sides did the same. */
+  readonly failures?: readonly string[];
   /** How many differences `ignore` set aside. */
   readonly setAside: number;
   /** How many replies could be paired in another way. */

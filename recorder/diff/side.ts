@@ -55,6 +55,7 @@ class Indexer {
   readonly #pollRequest: () => number;
   #run: OpenRun | undefined;
   #previous: Exchange | undefined;
+  #untilStep: number = NO_STEP;
   #probing = false;
   #debris = false;
   #pollFlags = 0;
@@ -104,7 +105,10 @@ class Indexer {
 
   #onPoll(poll: Exchange): void {
     const background = poll.origin === 'poll';
-    if (!background) this.endRun();
+    if (!background) {
+      this.endRun();
+      this.#untilStep = NO_STEP;
+    }
     this.#pollFlags = STEP.polls | (background ? STEP.background : 0);
     if (poll.outcome === 'answered') {
       this.#addState(poll, poll.rx[0] as number);
@@ -182,6 +186,7 @@ class Indexer {
     if (exchange.spec && command !== 'print' && command !== 'text') this.#debris = false;
     const flags = STEP.command | (exchange.uncertain ? STEP.uncertain : 0) | (this.#debris ? STEP.debris : 0);
     const step = this.steps.add(flags, index, t, request, reply);
+    this.#untilStep = exchange.origin === 'until' ? step : NO_STEP;
     if (command === null || command === 'text' || command === 'gateway') {
       this.#run = { step, first: exchange, tx: [tx], rx: [rx] };
     }
@@ -200,8 +205,8 @@ class Indexer {
   /** Of a query that `until` repeats, only the last answer counts. */
   #askAgain({ index }: Exchange, request: number, reply: number): boolean {
     const { steps } = this;
-    const step = steps.length - 1;
-    if (this.#previous?.origin !== 'until' || step < 0 || steps.request.at(step) !== request) return false;
+    const step = this.#untilStep;
+    if (step === NO_STEP || steps.request.at(step) !== request) return false;
     steps.reply.set(step, reply);
     steps.index.set(step, index);
     steps.lastIndex.set(step, index);
@@ -229,6 +234,7 @@ class Indexer {
   }
 
   #addGap(flags: number, index: number, t: Microseconds): void {
+    this.#untilStep = NO_STEP;
     this.endRun();
     const last = this.steps.length - 1;
     if (this.steps.is(last, STEP.lostCommands | STEP.lostReplies)) this.steps.flag(last, flags);

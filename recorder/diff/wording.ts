@@ -36,9 +36,10 @@ export function verdictOf({ same, a, b, differences }: DiffResult): string {
 }
 
 /** What a reader must know to weigh the verdict. */
-export function qualificationsOf({ options, setAside, caveats }: DiffResult): string[] {
+export function qualificationsOf({ options, setAside, caveats, failures = [] }: DiffResult): string[] {
   const { ignore = [], strict, timing } = options;
   const sentences = [
+    ...failures,
     ignore.length > 0 &&
       `${count(setAside, 'difference was', 'differences were')} set aside (ignored: ${ignore.join(', ')}).`,
     strict && 'Strict: the reserved bit, heat-up and passing states count.',

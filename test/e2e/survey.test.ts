@@ -85,7 +85,12 @@ describe('compare', () => {
 
   it('fails if the script fails, even where the sides agree', async () => {
     const input = 'firmware\nexpect firmware.firmware >= "CX0000804"\n';
-    const { status, stdout } = await cxone(['compare', 'sim', 'sim:CX0000803', '-'], { input });
+    const cwd = scratchFolder();
+    const { status, stdout } = await cxone(['compare', 'sim', 'sim:CX0000803', '-', '--junit', 'out.xml'], {
+      input,
+      cwd,
+    });
+    expect(readFileSync(join(cwd, 'out.xml'), 'utf8')).toContain('tests="2" failures="1"');
     expect([status, stdout]).toEqual([1, expect.stringContaining('The script stopped on B')]);
   });
 

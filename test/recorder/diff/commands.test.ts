@@ -97,6 +97,7 @@ describe('alignment', () => {
   it('counts only the last answer to a query that until repeats', async () => {
     const until = (...values: string[]) => values.map((value) => ask('param 0', value, { origin: 'until' }));
     expect(await found(until('+00001', '+00001', '+00002'), until('+00002'))).toEqual([]);
+    expect(await found([until('+00001'), polls('04', 'poll'), until('+00002')], until('+00002'))).toEqual([]);
     expect(await found(until('+00001', '+00002'), until('+00003'))).toEqual(['param.value 2 3 1 0']);
   });
 });

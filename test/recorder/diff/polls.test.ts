@@ -10,6 +10,7 @@ describe('a run of polls', () => {
     ['the reserved bit', '15 26 24', '55 66 26 64'],
     ['a heat-up at the start', 'ff*50 15 24', '15 24'],
     ['silence on the way', '15 26 24', '15 -*2 26 24'],
+    ['how quickly the card is taken', '15 26*5 24', '15 24'],
     ['a state behind silence', '15*30 26 24', '- 26 24'],
     ['the state from before the command', '0d*20 15 24', '15 24'],
   ])('does not differ in %s', async (_, a, b) => {
@@ -31,8 +32,8 @@ describe('a run of polls', () => {
     expect(await found(printing(a), printing(b))).toEqual([difference]);
   });
 
-  it('puts a fatal error first', async () => {
-    expect((await found(printing('15 26*9 24'), printing('15 95')))[0]).toBe('status.error false true 12 3');
+  it('takes a jam as one difference', async () => {
+    expect(await found(printing('15 26*9 24'), printing('15 95'))).toEqual(['status.error false true 12 3']);
   });
 
   it('notes a state that the other could have missed, unless strict', async () => {
