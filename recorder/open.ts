@@ -1,15 +1,31 @@
 import { readRecording } from './format/reader.ts';
+import type { ImportOptions } from './import/options.ts';
 import type { Recording } from './recording.ts';
-import { openSource, type SourceOptions } from './source/source.ts';
+import { openSource, type Source, type SourceOptions } from './source/source.ts';
 
-export type OpenOptions = SourceOptions;
+export interface OpenOptions extends SourceOptions, ImportOptions {}
+
+/** Spares the usual case the loading of the importers. */
+function startsAsWritten({ head }: Source): boolean {
+  return head.toString('latin1', 0, 10) === '{"format":';
+}
 
 /** Opens a recording or a capture, told by its content. Throws an InputError that names the file and the cause. */
 export async function openRecording(path: string, options: OpenOptions = {}): Promise<Recording> {
-  return readRecording(await openSource(path, options));
+  const source = await openSource(path, options);
+  // A flag meant for one file of two must not spoil the other, if that is plainly a recording.
+  if (startsAsWritten(source)) return readRecording(source);
+  const { detectFormat, unknownFormat } = await import('./import/detect.ts');
+  const format = options.format ?? detectFormat(source);
+  if (format === undefined) throw unknownFormat(source);
+  if (format === 'cxrec') return readRecording(source);
+  const { importCapture } = await import('./import/import.ts');
+  return importCapture(source, format, options);
 }
 
 /** Whether the content is a recording or a capture, rather than a script. */
-export async function holdsTraffic(path: string): Promise<boolean> {
-  return (await openSource(path)).head.includes('cxone-recording');
+export async function holdsTraffic(path: string, { format }: ImportOptions = {}): Promise<boolean> {
+  if (format) return true;
+  const source = await openSource(path);
+  return startsAsWritten(source) || (await import('./import/detect.ts')).isTraffic(source);
 }

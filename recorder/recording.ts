@@ -46,3 +46,23 @@ export function recordingInMemory(name: string, header: RecordingHeader, events:
     },
   };
 }
+
+const LAST_MILLISECOND = Date.UTC(9999, 11, 31);
+
+/** `started` for a time in microseconds since 1970. */
+export function startedAt(time: number): string {
+  const iso = new Date(Math.max(0, Math.min(LAST_MILLISECOND, Math.floor(time / 1000)))).toISOString();
+  const microseconds = Math.floor(Math.max(0, time) % 1000);
+  return microseconds === 0 ? iso : iso.replace('Z', `${String(microseconds).padStart(3, '0')}Z`);
+}
+
+/** `started` in microseconds since 1970. */
+export function startTimeOf({ started }: Pick<RecordingHeader, 'started'>): number {
+  const microseconds = /\.\d{3}(\d{1,3})/.exec(started)?.[1] ?? '';
+  return Math.max(0, Date.parse(started) * 1000 + Number(microseconds.padEnd(3, '0')));
+}
+
+/** A log may have times of day but no date. They count from the first day of 1970. */
+export function hasStartDate({ started }: RecordingHeader): boolean {
+  return started.slice(0, 10) !== UNKNOWN_START.slice(0, 10);
+}

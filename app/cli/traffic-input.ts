@@ -1,18 +1,44 @@
 // How subcommands take a recording or a capture.
 import type { Command } from 'commander';
-import { type OpenOptions, openRecording } from '../../recorder/open.ts';
+import { DATE_ORDERS, FORMATS, type ImportOptions } from '../../recorder/import/options.ts';
+import { openRecording } from '../../recorder/open.ts';
 import type { Recording } from '../../recorder/recording.ts';
+import { oneOf } from './options.ts';
 import { printWarning } from './output.ts';
+import { ProgressBar } from './progress.ts';
 
 /** The flags for captures, by their names on the command line. They are plain data. */
-export type CaptureOptions = Omit<OpenOptions, 'onWarning' | 'onProgress'>;
+export type CaptureOptions = ImportOptions;
 
 /** Gives CaptureOptions. */
 export function addCaptureOptions(command: Command): Command {
-  return command;
+  return command
+    .option('--format <format>', `read the file as ${FORMATS.join(', ')} (default: by its content)`, (text) =>
+      oneOf(FORMATS)(text.replace(/^pcapng$/i, 'pcap')),
+    )
+    .option('--device <id>', "the printer in a capture: BUS.ADDRESS, VID:PID, or an strace's path or descriptor")
+    .option('--swap', "exchange a capture's host and printer sides")
+    .option('--dates <order>', "the order in a log's dates: dmy, mdy or ymd", oneOf(DATE_ORDERS));
 }
 
-/** Opens a recording or a capture. Its warnings go to standard error. */
-export function openTraffic(path: string, options: CaptureOptions): Promise<Recording> {
-  return openRecording(path, { ...options, onWarning: printWarning });
+/**
+ * Opens a recording or a capture. Its warnings go to standard error. Progress shows while it opens, and on the
+ * caller's bar, if there is one, while it is read too.
+ */
+export async function openTraffic(path: string, options: CaptureOptions, bar?: ProgressBar): Promise<Recording> {
+  const { format, device, swap, dates } = options;
+  let shown: ProgressBar | undefined = bar ?? new ProgressBar();
+  let stage = 'Looking through';
+  const onProgress = (done: number, total: number | undefined): void => shown?.update(`${stage} ${path}`, done, total);
+  const onWarning = (message: string): void => {
+    shown?.clear();
+    printWarning(message);
+  };
+  try {
+    return await openRecording(path, { format, device, swap, dates, onWarning, onProgress });
+  } finally {
+    shown.clear();
+    shown = bar;
+    stage = 'Reading';
+  }
 }

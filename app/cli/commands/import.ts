@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import { InputError } from '../../../protocol/errors.ts';
+import { printableJson } from '../../../protocol/text/printable.ts';
+import { cxrecOf } from '../../../recorder/export/cxrec.ts';
+import { checkOutputPath } from '../../files/output-file.ts';
+import { counted, describeTotals, nameOfOutput, outputOption, STANDARD_OUTPUT, writePieces } from '../convert.ts';
+import { addForceOption } from '../options.ts';
+import { printMessage, printResult } from '../output.ts';
+import { ProgressBar } from '../progress.ts';
+import { addCaptureOptions, type CaptureOptions, openTraffic } from '../traffic-input.ts';
+
+interface Options extends CaptureOptions {
+  readonly output: string;
+  readonly force?: boolean;
+  readonly label?: string;
+  readonly json?: boolean;
+}
+
+async function importFile(file: string, options: Options): Promise<void> {
+  const { output, force, label, json } = options;
+  if (/\.(pcap|pcapng|cxs|csv|html?|prn)$/i.test(output)) {
+    throw new InputError(
+      'import writes a recording (.cxrec). "cxone export" writes other formats, from a capture too.',
+      { file: output },
+    );
+  }
+  if (json && output === STANDARD_OUTPUT)
+    throw new InputError('With -o -, standard output holds the recording. Leave out --json.');
+  const outputOptions = { force, inputs: [file] };
+  if (output !== STANDARD_OUTPUT) checkOutputPath(output, outputOptions);
+  const bar = new ProgressBar();
+  const opened = await openTraffic(file, options, bar);
+  const header = { ...opened.header, label: label ?? opened.header.label };
+  const { recording, totals } = counted({ ...opened, header });
+  await writePieces(output, outputOptions, cxrecOf(recording)).finally(() => bar.clear());
+  const { importedFrom = 'a recording', target, timed = true, hostOnly = false } = header;
+  const { tx, rx, gaps } = totals;
+  if (json) printResult(`${printableJson({ file: output, importedFrom, target, timed, hostOnly, tx, rx, gaps })}\n`);
+  const place = target === 'unknown' ? '' : `, target ${target}`;
+  printMessage(`Wrote ${nameOfOutput(output)} from ${importedFrom}${place}: ${describeTotals(totals, recording)}.`);
+}
+
+export function define(command: Command): void {
+  command
+    .argument(
+      '<file>',
+      'pcap, pcapng, a Docklight, socat or strace log, a hex dump or a spool file; - is standard input',
+    )
+    .addOption(outputOption('the recording to write'))
+    .option('--label <text>', 'name the recording')
+    .option('--json', 'print what was imported as JSON');
+  addForceOption(addCaptureOptions(command))
+    .addHelpText('after', '\nExample:\n  cxone import customer.pcapng -o customer.cxrec')
+    .action(importFile);
+}

@@ -1,0 +1,37 @@
+import { concatBytes } from '../../../protocol/bytes.ts';
+import type { Timeline } from '../timeline.ts';
+
+const EVENT_LENGTH = 4096;
+
+/** Gathers a dump's rows into events, as the rows say nothing about how the bytes were written. */
+export class ByteStream {
+  readonly #timeline: Timeline;
+  #rows: Uint8Array[] = [];
+  #length = 0;
+
+  constructor(timeline: Timeline) {
+    this.#timeline = timeline;
+  }
+
+  add(bytes: Uint8Array): void {
+    this.#rows.push(bytes);
+    this.#length += bytes.length;
+    if (this.#length >= EVENT_LENGTH) this.flush();
+  }
+
+  gap(reason: string, lost?: number): void {
+    this.flush();
+    this.#timeline.add({ t: Number.NaN, type: 'gap', direction: 'tx', reason, ...(lost ? { lost } : {}) });
+  }
+
+  cutOff(): void {
+    this.flush();
+    this.#timeline.cutOff();
+  }
+
+  flush(): void {
+    if (this.#length > 0) this.#timeline.add({ t: Number.NaN, type: 'tx', bytes: concatBytes(this.#rows) });
+    this.#rows = [];
+    this.#length = 0;
+  }
+}

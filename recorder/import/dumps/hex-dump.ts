@@ -1,0 +1,160 @@
+// Dumps with offsets: xxd, hexdump, od, and the like from Wireshark, tcpdump and PowerShell.
+import { concatBytes } from '../../../protocol/bytes.ts';
+import { InputError } from '../../../protocol/errors.ts';
+import { MIB } from '../../source/limits.ts';
+import type { Source } from '../../source/source.ts';
+import type { Capture } from '../capture.ts';
+import { headLines, type LineReader, plainLine, readLines } from '../lines.ts';
+import { ByteStream } from './byte-stream.ts';
+import { FOLD_ADVICE } from './plain-hex.ts';
+import { hostSideAlone } from './raw.ts';
+import { bytesOfGroups, firstRows, type Grouping, type Row, readRow, showsBytes } from './rows.ts';
+
+interface Layout {
+  readonly grouping: Grouping;
+  readonly offsetRadix: number;
+  readonly hasText: boolean;
+}
+
+/** What all the folds of one dump may stand for. */
+const MOST_FOLDED = 64 * MIB;
+
+function groupingOf(rows: readonly Row[], source: Source): Grouping {
+  const { offset, hasColon, groups } = rows[0] as Row;
+  const width = groups[0]?.length ?? 2;
+  if (width === 2) return 'bytes';
+  const shows = (grouping: Grouping): number =>
+    rows.filter((row) => showsBytes(row.text, bytesOfGroups(row.groups, grouping))).length;
+  if (hasColon || offset.length < 6 || shows('bytes') > shows('little-endian')) {
+    return shows('little-endian') > shows('bytes') ? 'little-endian' : 'bytes';
+  }
+  if (width > 3) {
+    source.warn(
+      'The dump shows words, not bytes. They are read as little-endian, as a PC writes them. "hexdump -C" leaves no doubt.',
+    );
+  }
+  return width === 3 || width === 6 ? 'octal' : 'little-endian';
+}
+
+/** The radix in which most rows start where the one before ended. od counts in octal, with seven digits. */
+function offsetRadixOf(rows: readonly (Row | '*')[], grouping: Grouping): number {
+  const fits = (radix: number): number =>
+    rows.filter((row, at) => {
+      const isFold = rows[at - 1] === '*';
+      const before = rows[at - (isFold ? 2 : 1)];
+      if (row === '*' || typeof before !== 'object') return false;
+      const step = Number.parseInt(row.offset, radix) - Number.parseInt(before.offset, radix);
+      const { length } = bytesOfGroups(before.groups, grouping);
+      return isFold
+        ? step > 0 && step % length === 0
+        : step === length || (row.groups.length === 0 && step === length - 1);
+    }).length;
+  const isOd = (rows[0] as Row).offset.length === 7 && !(rows[0] as Row).hasColon && grouping !== 'little-endian';
+  return (isOd ? [8, 16, 10] : [16, 8, 10]).sort((a, b) => fits(b) - fits(a))[0] as number;
+}
+
+class DumpReader implements LineReader {
+  readonly #source: Source;
+  readonly #layout: Layout;
+  readonly #stream: ByteStream;
+  /** Held back, because the next offset may show that its last word was padded. */
+  #last: { readonly offset: number; readonly bytes: Uint8Array } | undefined;
+  #foldLine: number | undefined;
+  #folded = 0;
+  #isCut = false;
+
+  constructor(source: Source, layout: Layout, stream: ByteStream) {
+    this.#source = source;
+    this.#layout = layout;
+    this.#stream = stream;
+  }
+
+  line(text: string, number: number, ended: boolean): void {
+    const line = plainLine(text);
+    const row = readRow(line);
+    if (line.trim() === '*') {
+      this.#foldLine = number;
+    } else if (!ended && this.#stopsShort(line, row)) {
+      this.#isCut = true;
+      if (row?.groups.length) this.#readRow(row, number);
+    } else if (row) {
+      this.#readRow(row, number);
+    } else if (line.trim() !== '') {
+      this.#source.warn('Lines that are no rows of the dump, such as this one, are left out.', number);
+    }
+  }
+
+  end(): void {
+    if (this.#last) this.#stream.add(this.#last.bytes);
+    if (this.#foldLine !== undefined) {
+      this.#source.warn(FOLD_ADVICE, this.#foldLine);
+      this.#stream.gap('repeated rows were folded');
+    }
+    if (this.#isCut) this.#stream.cutOff();
+    this.#stream.flush();
+  }
+
+  #stopsShort(line: string, row: Row | undefined): boolean {
+    if (!row) return /^[0-9a-f]+:?\s*[0-9a-f]?$/i.test(line);
+    if (row.groups.length === 0)
+      return row.hasColon || Number.parseInt(row.offset, this.#layout.offsetRadix) <= (this.#last?.offset ?? -1);
+    const isBlank = bytesOfGroups(row.groups, 'bytes').every((byte) => byte === 0x20);
+    return /^ [0-9a-f]{1,3}$/i.test(row.text) || (this.#layout.hasText && row.text === '' && !isBlank);
+  }
+
+  #readRow(row: Row, line: number): void {
+    const offset = Number.parseInt(row.offset, this.#layout.offsetRadix);
+    if (this.#last) this.#advanceTo(offset, row.groups.length === 0, line);
+    const bytes = bytesOfGroups(row.groups, this.#layout.grouping);
+    this.#last = bytes.length > 0 ? { offset, bytes } : undefined;
+    this.#foldLine = undefined;
+  }
+
+  #advanceTo(offset: number, isEnd: boolean, line: number): void {
+    const { offset: from, bytes } = this.#last as { offset: number; bytes: Uint8Array };
+    // Offset 0 starts another dump, as when several packets were pasted.
+    const length = offset === 0 ? bytes.length : offset - from;
+    if (!(length >= bytes.length || (isEnd && length > 0)) || !Number.isSafeInteger(length)) {
+      this.#stream.flush();
+      throw new InputError('This offset does not follow from the row before: rows overlap or are out of order.', {
+        file: this.#source.name,
+        line,
+      });
+    }
+    this.#stream.add(bytes.subarray(0, length));
+    if (length <= bytes.length) return;
+    if (this.#foldLine === undefined) {
+      this.#source.warn('Bytes are missing before this row, and a gap is marked. Dump the whole file again.', line);
+      this.#stream.gap('rows are missing from the dump', length - bytes.length);
+    } else {
+      this.#unfold(bytes, length - bytes.length, line);
+    }
+  }
+
+  #unfold(row: Uint8Array, length: number, line: number): void {
+    this.#folded += length;
+    if (this.#folded > MOST_FOLDED) {
+      throw new InputError(`The folded rows stand for more than the limit of ${MOST_FOLDED / MIB} MiB.`, {
+        file: this.#source.name,
+        line,
+      });
+    }
+    const many = concatBytes(Array.from({ length: Math.ceil(Math.min(length, 4096) / row.length) }, () => row));
+    for (let left = length; left > 0; left -= many.length) this.#stream.add(many.subarray(0, left));
+  }
+}
+
+export function importHexDump(source: Source): Capture {
+  const rows = firstRows(headLines(source));
+  const filled = rows.filter((row) => row !== '*');
+  if (filled.length === 0) {
+    throw new InputError('It holds no rows that start with an offset. For hex alone, use --format hex.', {
+      file: source.name,
+    });
+  }
+  const grouping = groupingOf(filled, source);
+  const layout = { grouping, offsetRadix: offsetRadixOf(rows, grouping), hasText: filled[0]?.text !== '' };
+  return hostSideAlone('a hex dump', (timeline) =>
+    readLines(source, new DumpReader(source, layout, new ByteStream(timeline))),
+  );
+}

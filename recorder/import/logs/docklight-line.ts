@@ -1,0 +1,28 @@
+import { plainLine } from '../lines.ts';
+import { parseStamp, type Stamp } from './local-date.ts';
+
+/** `01.03.2019 14:10:25.486 [TX] - `, which opens the data of one channel. */
+export interface Opening extends Stamp {
+  readonly channel: string;
+  readonly hasHalfDay: boolean;
+  /** Where the data starts. */
+  readonly dataAt: number;
+}
+
+export const BANNER: RegExp = /^\s{0,20}Docklight\b[\w ]{0,40}\((\w+)\) +- +(Started|Stopped)\b/i;
+
+const OPENING = /^([^[\]]{0,64})\[([^[\]]{1,40})\]\s{1,4}[-\u2010-\u2014](?:\s|$)/;
+
+export function readOpening(line: string): Opening | undefined {
+  const match = OPENING.exec(line);
+  if (!match) return undefined;
+  const [whole, before = '', label = ''] = match;
+  const spelled = plainLine(before).trim().replace(/ {2,}/g, ' ');
+  const channel = label.trim().toUpperCase();
+  const stamp = spelled !== '' || /^(TX|RX|COM\d+)$/.test(channel) ? parseStamp(spelled) : undefined;
+  return stamp && { ...stamp, channel, hasHalfDay: /[ap]m/i.test(spelled), dataAt: whole.length };
+}
+
+export function looksLikeDocklight(lines: readonly string[]): boolean {
+  return lines.some((line) => BANNER.test(line) || /^(TX|RX|COM\d+)$/.test(readOpening(line)?.channel ?? ''));
+}

@@ -1,0 +1,16 @@
+export const FORMATS = ['cxrec', 'pcap', 'docklight', 'socat', 'strace', 'hexdump', 'hex', 'raw'] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+
+export type Format = (typeof FORMATS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** What a user can say where a capture leaves doubt. */
+export interface ImportOptions {
+  /** Otherwise the content tells. */
+  readonly format?: Format;
+  /** Which device or descriptor is the printer. Several, joined by commas, are read as one. */
+  readonly device?: string;
+  /** Exchange the host's and the printer's sides of a capture. */
+  readonly swap?: boolean;
+  readonly dates?: DateOrder;
+}

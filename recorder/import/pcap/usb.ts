@@ -1,0 +1,119 @@
+// The bulk traffic of one USB device.
+import { concatBytes, copyBytes } from '../../../protocol/bytes.ts';
+import type { TrafficEvent } from '../../../protocol/events.ts';
+import { type Slot, type Timeline, transfer } from '../timeline.ts';
+import type { Device } from './devices.ts';
+import type { Packet } from './packets.ts';
+import { SNAP_ADVICE, SNAPPED } from './serial.ts';
+import { carriesData, IN, type Urb } from './urb.ts';
+
+const MOST_OUTSTANDING = 1024;
+const FTDI_STATUS = 2;
+const FULL_SPEED_PACKET = 64;
+
+interface Write {
+  readonly t: number;
+  readonly length: number;
+  readonly slot: Slot;
+}
+
+/** The interfaces that saw the device at the same time as the one that saw most of it. */
+function repeatingInterfaces({ seen }: Device): Set<number> {
+  const [best, ...others] = [...seen].sort(([, a], [, b]) => b.bytes - a.bytes);
+  const overlapping = others.filter(([, { first, last }]) => best && first <= best[1].last && last >= best[1].first);
+  return new Set(overlapping.map(([index]) => index));
+}
+
+export class UsbReader {
+  readonly #device: Device;
+  readonly #timeline: Timeline;
+  readonly #warn: (message: string) => void;
+  readonly #repeating: ReadonlySet<number>;
+  readonly #endpoints: ReadonlySet<number>;
+  readonly #writes = new Map<string, Write>();
+
+  constructor(device: Device, timeline: Timeline, warn: (message: string) => void) {
+    this.#device = device;
+    this.#timeline = timeline;
+    this.#warn = warn;
+    this.#repeating = repeatingInterfaces(device);
+    const used = [...device.endpointsUsed];
+    const ofPrinter = used.filter((endpoint) => device.printerEndpoints.has(endpoint));
+    const endpoints = ofPrinter.length > 0 ? ofPrinter : used;
+    this.#endpoints = new Set(endpoints);
+    if (new Set(endpoints.map((endpoint) => endpoint & IN)).size < endpoints.length) {
+      warn(`Device ${device.id} uses several bulk endpoints in one direction. They are read as one stream.`);
+    }
+    if (this.#repeating.size > 0) warn(`Device ${device.id} was captured on several interfaces at once. One is read.`);
+    if (device.isFtdi) warn(`Device ${device.id} is read as an FTDI serial adapter, whose status bytes are left out.`);
+  }
+
+  read({ from, time }: Packet, urb: Urb): void {
+    if (urb.kind !== 'bulk' || !this.#endpoints.has(urb.endpoint) || this.#repeating.has(from.index)) return;
+    if (!carriesData(urb)) {
+      if (urb.isCompletion && !(urb.endpoint & IN)) this.#complete(urb, time);
+      return;
+    }
+    const { data, length = 0 } = urb;
+    if (data.length < length) this.#warn(SNAP_ADVICE);
+    if (urb.endpoint & IN) this.#receive(time, urb);
+    else
+      this.#submit(urb.id, {
+        t: time,
+        length,
+        slot: this.#timeline.hold(transfer(time, 'tx', copyBytes(data), length, SNAPPED)),
+      });
+  }
+
+  #receive(t: number, { data, length = 0, endpoint }: Urb): void {
+    const bytes = this.#device.isFtdi ? this.#withoutFtdiStatus(data, endpoint) : copyBytes(data);
+    this.#timeline.add(...transfer(t, 'rx', bytes, length - (data.length - bytes.length), SNAPPED));
+  }
+
+  #withoutFtdiStatus(data: Buffer, endpoint: number): Uint8Array {
+    const size = this.#device.packetSizes.get(endpoint) || FULL_SPEED_PACKET;
+    const parts: Uint8Array[] = [];
+    for (let at = 0; at < data.length; at += size) parts.push(data.subarray(at + FTDI_STATUS, at + size));
+    return copyBytes(concatBytes(parts));
+  }
+
+  #submit(id: string, write: Write): void {
+    const isFull = this.#writes.size >= MOST_OUTSTANDING;
+    const forgotten = this.#writes.has(id) ? id : isFull ? this.#writes.keys().next().value : undefined;
+    if (forgotten !== undefined) {
+      this.#timeline.settle((this.#writes.get(forgotten) as Write).slot);
+      this.#writes.delete(forgotten);
+    }
+    this.#writes.set(id, write);
+  }
+
+  #complete({ id, failed, length: left }: Urb, time: number): void {
+    const write = this.#writes.get(id);
+    if (!write) return;
+    this.#writes.delete(id);
+    const { t, length, slot } = write;
+    if (!failed || (left !== undefined && left >= length)) {
+      this.#timeline.settle(slot);
+      return;
+    }
+    if (left !== undefined) {
+      const [first] = slot.events;
+      const bytes = first && 'bytes' in first ? first.bytes : new Uint8Array(0);
+      const mark: TrafficEvent = { t, type: 'mark', text: `a USB transfer failed after ${left} of ${length} bytes` };
+      if (this.#timeline.settle(slot, [...transfer(t, 'tx', bytes, left, SNAPPED), mark])) {
+        this.#warn('A USB transfer to the printer failed or was cancelled. Only the bytes that left are kept.');
+        return;
+      }
+    }
+    this.#warn(
+      'A USB transfer to the printer failed or was cancelled, and how much of it left is unknown. A gap is marked.',
+    );
+    const gap: TrafficEvent = {
+      t,
+      type: 'gap',
+      direction: 'tx',
+      reason: 'a USB transfer failed; part of it may not have left',
+    };
+    if (!this.#timeline.settle(slot, [...slot.events, gap])) this.#timeline.add({ ...gap, t: time });
+  }
+}
