@@ -76,8 +76,11 @@ export function parseJsonDocument<T>(saved: string, file: string, schema: ZodTyp
   if (result.success) return { value: result.data, errorAt };
   const [issue] = result.error.issues;
   const path = (issue?.path ?? []) as JsonPath;
-  throw errorAt(
-    issue?.code === 'unrecognized_keys' ? [...path, ...issue.keys.slice(0, 1)] : path,
-    issue?.message ?? '',
+  if (issue?.code === 'unrecognized_keys') throw errorAt([...path, ...issue.keys.slice(0, 1)], issue.message);
+  const isMissing = issue?.code === 'invalid_type' && !findNodeAtLocation(root, [...path]);
+  const reason = (issue?.message ?? '').replace(
+    /^Invalid input: expected (.+), received (.+)$/,
+    'Expected $1, found $2.',
   );
+  throw errorAt(path, isMissing ? 'This is missing.' : reason);
 }
