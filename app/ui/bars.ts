@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { count } from '../../protocol/text/wording.ts';
 import { describeSettings } from '../../protocol/transports/transport.ts';
 import { isSimulated } from '../../recorder/recording.ts';
-import { activeBindings, type Binding, stepOf } from '../workbench/key-map.ts';
+import { activeBindings, type Binding, firstKeyOf, stepOf } from '../workbench/key-map.ts';
 import type { LiveLink } from '../workbench/link/live-link.ts';
 import type { OpenFile } from '../workbench/sources.ts';
 import type { Workbench } from '../workbench/workbench.ts';
@@ -74,26 +74,24 @@ export function alarmLines({ sources }: Workbench, width: number): Line[] {
     .map((line) => padded([[' '], ...line], width).map(([text]) => [text, 'alarm']));
 }
 
+function hintOf(binding: Binding): Line {
+  const key = firstKeyOf(binding);
+  return [
+    [` ${{ Right: '←→', Down: 'Up/Down' }[key] ?? key}`, 'accent'],
+    [` ${binding.footer} `, 'faint'],
+  ];
+}
+
 export function footerLine(workbench: Workbench, width: number): Line {
   if (workbench.sources.link?.status.question)
     return [[' y', 'accent'], [' send  '], ['n', 'accent'], [' do not send']];
   const active = activeBindings(workbench);
-  const firstKey = ({ keys: [key = ''] }: Binding): string => (typeof key === 'string' ? key : key[0]);
   // A key that a more particular binding takes is not on offer.
-  const bindings = active.filter((one) => one.footer && active.find((other) => stepOf(other, firstKey(one))) === one);
-  // Whatever else is cut, the way to the help stays.
-  const ordered = [
-    ...bindings.filter(({ footer }) => footer === 'help'),
-    ...bindings.filter(({ footer }) => footer !== 'help'),
-  ];
+  const offered = active.filter((one) => one.footer && active.find((other) => stepOf(other, firstKeyOf(one))) === one);
+  const essential = offered.filter(({ isEssential }) => isEssential).flatMap(hintOf);
   const line: Span[] = [];
-  for (const binding of ordered) {
-    const name = firstKey(binding);
-    const hint: Line = [
-      [` ${{ Right: '←→', Down: 'Up/Down' }[name] ?? name}`, 'accent'],
-      [` ${binding.footer} `, 'faint'],
-    ];
-    if (lineWidth(line) + lineWidth(hint) <= width) line.push(...hint);
+  for (const hint of offered.filter(({ isEssential }) => !isEssential).map(hintOf)) {
+    if (lineWidth(line) + lineWidth(hint) + lineWidth(essential) <= width) line.push(...hint);
   }
-  return line;
+  return spread(line, essential, width);
 }

@@ -39,7 +39,7 @@ function Filled({ view, slot, width, height }: Area & { slot: keyof typeof CONTE
   const { focus, showsDetail } = view.workbench.browser;
   const isFocused = slot === 'overlay' || slot === (focus === 'decoded' && showsDetail ? 'detail' : focus);
   const content = CONTENTS[slot](view, roomIn({ width, height }));
-  return <Pane content={content} theme={view.theme} isFocused={isFocused} width={width} height={height} />;
+  return <Pane content={content} view={view} isFocused={isFocused} width={width} height={height} />;
 }
 
 /** Exchanges above bytes. Where there is room, the detail is always there; elsewhere it takes the exchanges' place. */
@@ -93,12 +93,11 @@ function TooSmall({ view, size }: { view: View; size: Size }): ReactElement {
   const { link } = view.workbench.sources;
   const recording = link?.status.recordingFailure ?? (link?.recordingPath ? 'Still recording.' : '');
   const text = `Terminal too small: ${size.columns}x${size.rows}, needs ${SMALLEST.columns}x${SMALLEST.rows}. ${recording} Ctrl-C quits.`;
-  return <Lines lines={wrapped([[text]], size.columns).slice(0, size.rows)} width={size.columns} theme={view.theme} />;
+  return <Lines lines={wrapped([[text]], size.columns).slice(0, size.rows)} width={size.columns} view={view} />;
 }
 
-export function Layout({ view, size }: { view: View; size: Size }): ReactElement {
-  if (size.columns < SMALLEST.columns || size.rows < SMALLEST.rows) return <TooSmall view={view} size={size} />;
-  const { workbench, theme } = view;
+function Panes({ view, size }: { view: View; size: Size }): ReactElement {
+  const { workbench } = view;
   const { browser, overlay, companion } = workbench;
   const width = size.columns;
   const top = [headerLine(workbench, width), ...alarmLines(workbench, width)];
@@ -113,11 +112,19 @@ export function Layout({ view, size }: { view: View; size: Size }): ReactElement
   const isTyping = browser.focus === 'composer' && !overlay;
   return (
     <Box flexDirection="column" width={width} height={size.rows}>
-      <Lines lines={top} width={width} theme={theme} />
-      {panel && <Pane content={panel} theme={theme} width={width} height={panelHeight} />}
+      <Lines lines={top} width={width} view={view} />
+      {panel && <Pane content={panel} view={view} width={width} height={panelHeight} />}
       {!isComposerAlone && <Body view={view} width={width} height={free - composerHeight - panelHeight} />}
-      <Pane content={composer} theme={theme} isFocused={isTyping} width={width} height={composerHeight} />
-      <Lines lines={[footerLine(workbench, width)]} width={width} theme={theme} />
+      <Pane content={composer} view={view} isFocused={isTyping} width={width} height={composerHeight} />
+      <Lines lines={[footerLine(workbench, width)]} width={width} view={view} />
     </Box>
+  );
+}
+
+/** It stands outside the flow, so that Ink has no rows of its own to draw. */
+export function Layout({ view, size }: { view: View; size: Size }): ReactElement {
+  const fits = size.columns >= SMALLEST.columns && size.rows >= SMALLEST.rows;
+  return (
+    <Box position="absolute">{fits ? <Panes view={view} size={size} /> : <TooSmall view={view} size={size} />}</Box>
   );
 }

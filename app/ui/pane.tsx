@@ -1,8 +1,8 @@
-import { Box, Text } from 'ink';
+import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { clipped, type Line, lineWidth, padded, paint } from './line.ts';
-import type { Style, Theme } from './theme.ts';
-import type { PaneContent, Room } from './view.ts';
+import type { Style } from './theme.ts';
+import type { PaneContent, Room, View } from './view.ts';
 
 /** The pane that has the keys has the heavier border, so that colour is not needed to find it. */
 const BORDERS = {
@@ -24,24 +24,25 @@ function rule(corners: string, across: string, style: Style, width: number, left
   return [[corners.charAt(0) + across, style], ...start, [between, style], ...end, [across + corners.charAt(1), style]];
 }
 
-export function Lines({ lines, width, theme }: { lines: readonly Line[]; width: number; theme: Theme }): ReactElement {
+export function Lines({ lines, width, view }: { lines: readonly Line[]; width: number; view: View }): ReactElement {
+  const rows = lines.map((line) => paint(padded(line, width), view.theme));
   return (
-    <Box flexDirection="column" flexShrink={0} width={width} height={lines.length}>
-      {lines.map((line, at) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: a row of the screen is known by its place
-        <Text key={at}>{paint(padded(line, width), theme)}</Text>
-      ))}
-    </Box>
+    <Box
+      flexShrink={0}
+      width={width}
+      height={rows.length}
+      ref={(box) => (box ? view.canvas.fill(box, rows) : undefined)}
+    />
   );
 }
 
 interface PaneProps extends Room {
   readonly content: PaneContent;
-  readonly theme: Theme;
+  readonly view: View;
   readonly isFocused?: boolean;
 }
 
-export function Pane({ content, theme, isFocused, width, height }: PaneProps): ReactElement {
+export function Pane({ content, view, isFocused, width, height }: PaneProps): ReactElement {
   const { top, bottom, across, side } = BORDERS[isFocused ? 'focused' : 'plain'];
   const style = isFocused ? 'accent' : 'faint';
   const room = roomIn({ width, height });
@@ -54,5 +55,5 @@ export function Pane({ content, theme, isFocused, width, height }: PaneProps): R
     ...body,
     rule(bottom, across, style, width, content.footnote ?? [], []),
   ];
-  return <Lines lines={lines} width={width} theme={theme} />;
+  return <Lines lines={lines} width={width} view={view} />;
 }

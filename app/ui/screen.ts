@@ -40,25 +40,18 @@ export function showScreen(workbench: Workbench, appearance: Appearance): () => 
     cleared: () => drawAt(0),
     closed: () => workbench.end(),
   });
-  // In its debug mode Ink writes each frame whole and moves no cursor, which leaves placing the rows to the terminal.
-  const frames = new Writable({
-    decodeStrings: false,
-    write(frame: string, _, done): void {
-      if (frame !== '') terminal.show(frame);
-      done();
-    },
-  });
-  const element = (): ReactElement => {
-    Object.assign(frames, terminal.size);
-    return createElement(Layout, { view, size: terminal.size });
-  };
-  const ink = render(element(), { stdout: frames, debug: true, patchConsole: false, isScreenReaderEnabled: false });
+  const element = (): ReactElement => createElement(Layout, { view, size: terminal.size });
+  // The canvas has the text, so what Ink itself writes is empty.
+  const nowhere = Object.assign(new Writable({ write: (_, __, done) => done() }), terminal.size);
+  const ink = render(element(), { stdout: nowhere, debug: true, patchConsole: false });
+  terminal.show(view.canvas.frame());
   ink.waitUntilExit().catch((error: Error) => workbench.end(error));
 
   function draw(): void {
     const startedAt = performance.now();
     dueAt = Infinity;
     ink.rerender(element());
+    terminal.show(view.canvas.frame());
     const now = performance.now();
     restsUntil =
       now + Math.min(LONGEST_PAUSE_MS, Math.max(SHORTEST_PAUSE_MS, PAUSE_PER_FRAME_TIME * (now - startedAt)));

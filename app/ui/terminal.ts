@@ -46,10 +46,9 @@ export class Terminal {
   }
 
   /** Writes only the rows that have changed, each at its own place, so nothing ever scrolls. */
-  show(frame: string): void {
+  show(rows: readonly string[]): void {
     if (!this.#isEntered) return;
-    const rows = frame.split('\n').slice(0, this.size.rows);
-    const changes = rows.map((row, at) => (row === this.#shown[at] ? '' : `\x1b[${at + 1}H\x1b[2K${row}`)).join('');
+    const changes = rows.map((row, at) => (row === this.#shown[at] ? '' : `\x1b[${at + 1}H${row}`)).join('');
     this.#shown = rows;
     if (changes !== '') process.stdout.write(`\x1b[?2026h${changes}\x1b[?2026l`);
   }

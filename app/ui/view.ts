@@ -1,6 +1,7 @@
 import type { Reader } from '../workbench/reading/reader.ts';
 import type { TracePoint } from '../workbench/timeline/trace.ts';
 import type { Workbench } from '../workbench/workbench.ts';
+import { Canvas } from './canvas.ts';
 import type { Line } from './line.ts';
 import type { Theme } from './theme.ts';
 
@@ -29,6 +30,7 @@ interface Tops {
 export class View {
   readonly workbench: Workbench;
   readonly theme: Theme;
+  readonly canvas: Canvas = new Canvas();
   readonly #tops = new WeakMap<Reader, Tops>();
 
   constructor(workbench: Workbench, theme: Theme) {

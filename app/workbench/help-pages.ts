@@ -6,7 +6,7 @@ import { SIM_FAULTS } from '../../protocol/simulator/fault-step.ts';
 import { SIM_ACTIONS } from '../../protocol/simulator/sim-step.ts';
 import { didYouMean } from '../../protocol/text/suggest.ts';
 import { usageOf } from './colon-command.ts';
-import { KEY_GROUPS, keyNamesOf } from './key-map.ts';
+import { type Binding, firstKeyOf, KEY_GROUPS, keyNamesOf } from './key-map.ts';
 import { faint, heading, type Page, type Paragraph, plain, term } from './page.ts';
 import type { Workbench } from './workbench.ts';
 
@@ -39,6 +39,10 @@ function keyParagraphs({ boundLines }: Workbench): Paragraph[] {
   ];
 }
 
+function keysAtAGlance(bindings: readonly Binding[]): string {
+  return bindings.flatMap((binding) => (binding.footer ? `${firstKeyOf(binding)} ${binding.footer}` : [])).join(', ');
+}
+
 export function helpPage(workbench: Workbench): Page {
   const groups = Object.entries(GROUP_TITLES).flatMap(([group, title]) => {
     const names = workbench.catalog.commands.filter((spec) => spec.group === group).map(({ name }) => name);
@@ -47,12 +51,12 @@ export function helpPage(workbench: Workbench): Page {
   return {
     title: 'Help: keys and commands',
     paragraphs: [
-      faint('Below: keys, workbench commands, printer commands and steps. :help NAME explains one.'),
+      ...KEY_GROUPS.slice(0, 3).map(({ title, bindings }) => term(title, keysAtAGlance(bindings))),
+      heading('Printer commands (:help NAME explains one; PgDn shows all keys and more)'),
+      ...groups,
       ...keyParagraphs(workbench),
       heading('Workbench commands'),
       ...workbench.commands.map((command) => term(usageOf(command), command.help)),
-      heading('Printer commands'),
-      ...groups,
       heading('Steps'),
       ...STEP_SPECS.map(({ usage, help }) => term(usage, help)),
     ],

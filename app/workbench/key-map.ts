@@ -13,6 +13,8 @@ export interface Binding {
   readonly help: string;
   /** A word or two, if the footer shows this key. */
   readonly footer?: string;
+  /** The footer keeps it, whatever else must go. */
+  readonly isEssential?: boolean;
   /** Otherwise the key goes on to later bindings. */
   readonly when?: (workbench: Workbench) => boolean;
   run(workbench: Workbench, step: Step): unknown;
@@ -47,6 +49,7 @@ const ANYWHERE: readonly Binding[] = [
     keys: ['?', 'F1'],
     help: 'Show or close the help. In the composer, ? does so on an empty line.',
     footer: 'help',
+    isEssential: true,
     run: (workbench) => {
       if (workbench.overlay?.kind === 'page') workbench.overlay = undefined;
       else workbench.showPage(helpPage(workbench));
@@ -82,6 +85,7 @@ const ANYWHERE: readonly Binding[] = [
     keys: ['Ctrl-C'],
     help: 'Stop a running line, script or wait; else clear the line; else quit.',
     footer: 'stop/quit',
+    isEssential: true,
     run: (workbench) => workbench.interrupt(),
   },
   { keys: ['Ctrl-L'], help: 'Draw the screen anew.', run: ({ display }) => display?.redraw() },
@@ -113,7 +117,6 @@ const COMPOSER: readonly Binding[] = [
   {
     keys: ['Ctrl-R'],
     help: 'Search the history; again for an older match.',
-    footer: 'history',
     run: ({ composer }) => composer.searchOlder(),
   },
   {
@@ -340,8 +343,12 @@ export const KEY_GROUPS: readonly KeyGroup[] = [
 ];
 
 /** A pair reads backward key first, as in Up/Down. */
-export function keyNamesOf({ keys }: Pick<Binding, 'keys'>): string {
+export function keyNamesOf({ keys }: Binding): string {
   return keys.map((key) => (typeof key === 'string' ? key : `${key[1]}/${key[0]}`)).join(', ');
+}
+
+export function firstKeyOf({ keys: [key = ''] }: Binding): string {
+  return typeof key === 'string' ? key : key[0];
 }
 
 /** The bindings that apply now, the most particular first. */

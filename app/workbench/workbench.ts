@@ -165,8 +165,7 @@ export class Workbench {
   /** Empties the composer, or puts back what it held before it was borrowed. */
   giveBack(): void {
     this.composer.replace(this.#borrowed?.text ?? '');
-    if (this.#borrowed && this.browser.focus === 'composer' && !this.#wentLive)
-      this.browser.focus = this.#borrowed.focus;
+    if (this.#borrowed && this.browser.focus === 'composer') this.browser.focus = this.#borrowed.focus;
     this.#borrowed = undefined;
     this.#drafted = undefined;
     this.refused = undefined;
@@ -231,10 +230,6 @@ export class Workbench {
     } else {
       this.end();
     }
-  }
-
-  get #wentLive(): boolean {
-    return this.reader.selected === undefined && this.reader.filter === undefined;
   }
 
   #colonLineOf(text: string): string | undefined {

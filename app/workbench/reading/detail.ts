@@ -61,8 +61,10 @@ function adviceOf({ command, lateFor, fields, outcome, uncertain }: Exchange, ca
 
 function partParagraph(part: Part, selected: Part | undefined): Paragraph {
   const isSelected = part.name === selected?.name && part.direction === selected.direction;
+  // Nine sentences for the status byte would bury all else.
+  const isExplained = part.help !== '' && (isSelected || part.mask === undefined);
   const value = shortened(part.value, LONGEST_TEXT);
-  return { kind: 'term', term: part.name, text: part.help ? `${value}  (${part.help})` : value, isSelected };
+  return { kind: 'term', term: part.name, text: isExplained ? `${value}  (${part.help})` : value, isSelected };
 }
 
 function exchangeDetail(exchange: Exchange, { waiting, findings }: Row, reader: Reader): Paragraph[] {
