@@ -13,7 +13,7 @@ import { printable } from '../../protocol/text/printable.ts';
 import { isSimulated, type Recording, type RecordingHeader } from '../recording.ts';
 import { conditionOf, type Goal, has, hasBits, needsOf, SILENT, type State, stateOf } from '../replay/goal.ts';
 import { planOf } from '../replay/plan.ts';
-import { findCuts, sectionOf, tokenOf } from '../replay/section.ts';
+import { CUT_OFF, findCuts, sectionOf, tokenOf } from '../replay/section.ts';
 import { recordedStatement, type Step } from '../replay/step.ts';
 
 /** A shorter pause is the host's own pace, and not worth a line. */
@@ -113,7 +113,12 @@ function isMasked(step: Step): boolean {
 
 /** The script's text, in pieces. Throws an InputError if the capture has a gap, as the script would be another job. */
 export async function* scriptOf(recording: Recording, catalog: Catalog): AsyncIterable<string> {
-  const [from, to] = await findCuts(recording, catalog, {}, 'A script would send another job without what was lost.');
+  const { from, to, isCutOff } = await findCuts(
+    recording,
+    catalog,
+    {},
+    'A script would send another job without what was lost.',
+  );
   const { header } = recording;
   yield heading(recording.name, header);
   for await (const steps of planOf(sectionOf(recording, from, to), catalog)) {
@@ -124,4 +129,5 @@ export async function* scriptOf(recording: Recording, catalog: Catalog): AsyncIt
     }
     yield text;
   }
+  if (isCutOff) yield `# ${CUT_OFF}\n`;
 }

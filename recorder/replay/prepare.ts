@@ -21,6 +21,7 @@ export interface ReplayPlan {
   readonly recording: Recording;
   /** How many exchanges of the whole recording lie before that part. */
   readonly firstIndex: number;
+  readonly isCutOff: boolean;
   readonly steps: readonly Step[];
   readonly hazards: readonly FoundHazard[];
   readonly options: ReplayOptions;
@@ -41,7 +42,7 @@ export async function prepareReplay(
   if (literal && whole.header.timed === false) {
     throw new InputError('It has no times, so --speed cannot apply. Without it, the printer sets the pace.', { file });
   }
-  const [from, to] = await findCuts(whole, catalog, options);
+  const { from, to, isCutOff } = await findCuts(whole, catalog, options);
   const recording = sectionOf(whole, from, to);
   const steps: Step[] = [];
   for await (const batch of planOf(recording, catalog, { literal })) for (const step of batch) steps.push(step);
@@ -50,5 +51,5 @@ export async function prepareReplay(
     throw new InputError(`There is nothing to send: the host sent no byte in ${where}.`, { file });
   }
   const sent = steps.flatMap((step) => (step.kind === 'send' ? step.exchange : step.kind === 'until' ? step.last : []));
-  return { recording, firstIndex: from.exchanges, steps, hazards: hazardsOf(sent.map(tokenOf)), options };
+  return { recording, firstIndex: from.exchanges, isCutOff, steps, hazards: hazardsOf(sent.map(tokenOf)), options };
 }

@@ -7,7 +7,7 @@ import type { Microseconds, TrafficEvent } from '../../protocol/events.ts';
 import { didYouMean } from '../../protocol/text/suggest.ts';
 import { count, shortened } from '../../protocol/text/wording.ts';
 import { entriesOf } from '../entries.ts';
-import type { Recording } from '../recording.ts';
+import type { Recording, RecordingHeader } from '../recording.ts';
 
 /** A place between two exchanges: how many of them, and how many bytes each way, lie before it. */
 export interface Cut {
@@ -32,7 +32,18 @@ interface Landmark {
   readonly gapReason?: string;
   readonly before: Cut;
   after: Cut;
+  /** The capture merely ends there, so nothing lies beyond. */
+  isEnd?: boolean;
 }
+
+export interface Cuts {
+  readonly from: Cut;
+  readonly to: Cut;
+  /** The part ends where the capture was cut off. */
+  readonly isCutOff: boolean;
+}
+
+export const CUT_OFF = 'The capture is cut off. It was taken up to its last whole exchange.';
 
 const MOST_LISTED = 12;
 
@@ -69,8 +80,9 @@ export function sectionOf(recording: Recording, from: Cut, to: Cut): Recording {
   return { name: recording.name, header: recording.header, batches };
 }
 
-function isFragment({ incomplete, spec }: Exchange): boolean {
-  return incomplete && (!spec || spec.name === 'text');
+/** A gap took part of it. Where no reply was captured at all, a query without one is whole. */
+function isFragment({ incomplete, spec }: Exchange, { hostOnly }: RecordingHeader): boolean {
+  return incomplete && !(hostOnly && spec?.reply);
 }
 
 /** Also finds the end of our own search for the baud rate, which is no part of the session. */
@@ -87,18 +99,19 @@ async function surveyLandmarks(recording: Recording, catalog: Catalog): Promise<
         const isProbe = entry.origin === 'probe' && cut.tx === start.tx;
         cut = cutAfter(cut, entry);
         if (isProbe) start = cut;
-        if (!isFragment(entry)) [whole, openGap] = [cut, undefined];
+        if (!isFragment(entry, recording.header)) [whole, openGap] = [cut, undefined];
         else if (openGap) openGap.after = cut;
       } else if (entry.type === 'mark') {
         const here = { ...cut, t: entry.t };
         all.push({ name: entry.text, before: here, after: here });
       } else if (entry.type === 'gap') {
         const [before, after] = [whole, cut].map((side) => ({ ...side, t: entry.t })) as [Cut, Cut];
-        openGap = { name: `gap:${++gaps}`, gapReason: entry.reason, before, after };
+        openGap = { name: `gap:${++gaps}`, gapReason: entry.reason, before, after, isEnd: !entry.direction };
         all.push(openGap);
       }
     }
   }
+  for (const landmark of all) landmark.isEnd &&= landmark.after.tx === cut.tx;
   return { start, all };
 }
 
@@ -123,18 +136,14 @@ function findLandmark(all: readonly Landmark[], wanted: string, flag: string, fi
  * Where the part to be sent begins and ends. Throws an InputError if a mark is unknown or a gap lies between;
  * `advice` then stands in place of the words on --from and --to.
  */
-export async function findCuts(
-  recording: Recording,
-  catalog: Catalog,
-  bounds: Bounds,
-  advice?: string,
-): Promise<[Cut, Cut]> {
+export async function findCuts(recording: Recording, catalog: Catalog, bounds: Bounds, advice?: string): Promise<Cuts> {
   const file = recording.name;
   const { start, all } = await surveyLandmarks(recording, catalog);
   const from = bounds.from === undefined ? -1 : findLandmark(all, bounds.from, '--from', 0, file);
   const to = bounds.to === undefined ? all.length : findLandmark(all, bounds.to, '--to', from + 1, file);
   const gap = all.slice(from + 1, to).find(({ gapReason }) => gapReason !== undefined);
-  if (!gap) return [all[from]?.after ?? start, all[to]?.before ?? END];
+  if (!gap || gap.isEnd)
+    return { from: all[from]?.after ?? start, to: (gap ?? all[to])?.before ?? END, isCutOff: gap !== undefined };
   const fact = `The capture has a gap after ${count(gap.before.exchanges, 'exchange')}: ${gap.gapReason}`;
   const wayRound =
     `Nothing was sent, as what was lost cannot be. --to ${gap.name} takes the part before the gap, and ` +

@@ -12,7 +12,7 @@ import { type Recording, type RecordingHeader, recordingInMemory } from '../reco
 import { describeFatalError, type FatalError } from './fatal-error.ts';
 import type { ReplayPlan } from './prepare.ts';
 import type { ReplayOutcome } from './replayer.ts';
-import { START, sectionOf } from './section.ts';
+import { CUT_OFF, START, sectionOf } from './section.ts';
 
 const UNPLACED = { aIndex: null, bIndex: null } as const;
 
@@ -23,11 +23,12 @@ function fatalSentence(error: FatalError): string {
 }
 
 function sentencesOf(
-  { firstIndex }: ReplayPlan,
+  { firstIndex, isCutOff }: ReplayPlan,
   { fatalErrors, missedState, unsent, isInError }: ReplayOutcome,
 ): string[] {
   const sentences = [
     firstIndex > 0 && `The replay began at exchange ${firstIndex} of the recording, and counts from there.`,
+    isCutOff && CUT_OFF,
     ...fatalErrors.map(fatalSentence),
     missedState && `The wait failed: ${missedState}.`,
     unsent > 0 &&

@@ -12,7 +12,7 @@ import { actionLines } from '../export/script.ts';
 import type { Recording } from '../recording.ts';
 import { clearsError } from '../replay/fatal-error.ts';
 import { planOf } from '../replay/plan.ts';
-import { type Bounds, findCuts, sectionOf } from '../replay/section.ts';
+import { type Bounds, CUT_OFF, findCuts, sectionOf } from '../replay/section.ts';
 
 /** Each statement's `typed` is a whole line that parses to it. */
 export type Job = readonly Statement[];
@@ -36,8 +36,8 @@ export function jobOfScript(statements: readonly Statement[], catalog: Catalog):
 
 export interface RecordedJob {
   readonly job: Job;
-  /** The recording goes on with the reset that cleared the error, and the job does not. */
-  readonly endsEarly: boolean;
+  /** Why the job ends before the recording does, if so. */
+  readonly caveat: string | undefined;
 }
 
 function isAboutError({ spec, field, negated }: Condition): boolean {
@@ -51,19 +51,20 @@ export async function jobOfRecording(
   bounds: Bounds,
   condition: Condition,
 ): Promise<RecordedJob> {
-  const [from, to] = await findCuts(recording, catalog, bounds);
+  const { from, to, isCutOff } = await findCuts(recording, catalog, bounds);
   const job: Statement[] = [];
   let isShown = false;
   for await (const steps of planOf(sectionOf(recording, from, to), catalog)) {
     for (const step of steps) {
-      if (isShown && clearsError(step)) return { job, endsEarly: true };
+      if (isShown && clearsError(step))
+        return { job, caveat: 'Taking the recording up to the reset that cleared its error.' };
       const exchange = step.kind === 'send' ? step.exchange : 'last' in step ? step.last : undefined;
       if (isAboutError(condition) && exchange?.spec === condition.spec) isShown = holds(condition, exchange);
       const lines = step.kind === 'mark' ? [] : actionLines(step, catalog);
       job.push(...lines.flatMap((line) => parseAt(line, catalog, { file: recording.name })));
     }
   }
-  return { job, endsEarly: false };
+  return { job, caveat: isCutOff ? CUT_OFF : undefined };
 }
 
 export function hazardsOfJob(job: Job, catalog: Catalog): FoundHazard[] {

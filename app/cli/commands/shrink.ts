@@ -5,13 +5,12 @@ import { parseCondition } from '../../../protocol/language/parser.ts';
 import { checkRunnable, runStatements } from '../../../protocol/link/script-runner.ts';
 import { printableJson, printableLines } from '../../../protocol/text/printable.ts';
 import { count } from '../../../protocol/text/wording.ts';
-import { holdsTraffic } from '../../../recorder/open.ts';
 import type { Bounds } from '../../../recorder/replay/section.ts';
 import { hazardsOfJob, type Job, jobOfRecording, jobOfScript } from '../../../recorder/shrink/job.ts';
 import { describeEnd, resultScript, type Shrunk } from '../../../recorder/shrink/result-script.ts';
 import { shrink } from '../../../recorder/shrink/shrink.ts';
 import { loadCatalog } from '../../files/load-catalog.ts';
-import { languageContext, loadScript } from '../../files/load-script.ts';
+import { languageContext } from '../../files/load-script.ts';
 import { checkOutputPath, writeOutputFile } from '../../files/output-file.ts';
 import type { Session } from '../../session/session.ts';
 import { checkDistinctOutputs } from '../diff-report.ts';
@@ -21,8 +20,9 @@ import { addSessionOptions, wholeNumber } from '../options.ts';
 import { printMessage, printResult, printWarning } from '../output.ts';
 import { ProgressBar } from '../progress.ts';
 import { Prompt } from '../prompt.ts';
+import { openScriptOrTraffic } from '../script-or-traffic.ts';
 import { printerBench, simulatedBench } from '../shrink-bench.ts';
-import { addCaptureOptions, type CaptureOptions, openTraffic } from '../traffic-input.ts';
+import { addCaptureOptions, type CaptureOptions } from '../traffic-input.ts';
 
 interface Options extends HeadlessOptions, CaptureOptions, Bounds {
   readonly while: string;
@@ -44,9 +44,10 @@ const MOST_SHOWN = 40;
 
 async function loadJob(file: string, session: Session, condition: Condition, options: Options): Promise<Job> {
   const { transport, catalog } = session.link;
-  if (file !== '-' && (await holdsTraffic(file))) {
-    const { job, endsEarly } = await jobOfRecording(await openTraffic(file, options), catalog, options, condition);
-    if (endsEarly) printMessage('Taking the recording up to the reset that cleared its error.');
+  const input = await openScriptOrTraffic(file, options, languageContext(catalog));
+  if (!Array.isArray(input)) {
+    const { job, caveat } = await jobOfRecording(input, catalog, options, condition);
+    if (caveat) printMessage(caveat);
     const runnable = job.filter(({ kind }) => kind !== 'sim' || transport.kind === 'sim');
     const skipped = job.length - runnable.length;
     if (skipped > 0) printWarning(`Skipping ${count(skipped, 'sim action')}, as the target is ${transport.target}.`);
@@ -55,7 +56,7 @@ async function loadJob(file: string, session: Session, condition: Condition, opt
   if (options.from !== undefined || options.to !== undefined) {
     throw new InputError('--from and --to take part of a recording, but this is a script.', { file });
   }
-  const job = jobOfScript(await loadScript(file, languageContext(catalog)), catalog);
+  const job = jobOfScript(input, catalog);
   checkRunnable(job, transport);
   return job;
 }

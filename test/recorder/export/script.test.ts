@@ -101,5 +101,5 @@ test('any traffic without a gap gives a script that parses', async () => {
       parseScript(await scriptText(recordingOf(events.filter(({ type }) => type !== 'gap'))), 'x', { catalog });
     }),
   );
-  await expect(linesOf([{ t: 0, type: 'gap', reason: 'cut' }])).rejects.toThrow('has a gap');
+  await expect(linesOf([{ t: 0, type: 'gap', reason: 'cut' }, host(1, 'print')])).rejects.toThrow('has a gap');
 });

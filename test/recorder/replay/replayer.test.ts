@@ -247,6 +247,14 @@ describe('--from and --to', () => {
   });
 });
 
+test('a capture that is cut off in a reply replays up to that exchange, and says so', async () => {
+  const gap: TrafficEvent = { t: 9000, type: 'gap', reason: 'the file is cut off here' };
+  const cut = recordingOf([host(0, 'x 1'), host(1, 'firmware'), printer(5, 'CX0'), gap]);
+  const { commands, result } = await replayOn(simulator(), cut);
+  expect([commands, result.same]).toEqual([['x'], true]);
+  expect(result.caveats.join()).toContain('cut off');
+});
+
 test('on a printer, sim actions become instructions or are reported as skipped', async () => {
   const { recording } = await runOn(simulator(), 'sim insert; sim fault dots 3; status');
   const { told } = await replayOn(scriptedPrinter([0x06]), recording);
