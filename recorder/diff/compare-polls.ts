@@ -61,7 +61,7 @@ class PollComparison {
   /** Returns true if this side's polls end in silence where it matters. */
   #checkSilence(which: Which): boolean {
     const [own, other] = [this.#watches[which], this.#watches[otherOf(which)]];
-    if (own.silence === NO_STEP || own.cutShort) return false;
+    if (own.silence === NO_STEP) return false;
     const forGood = this.#isSilentForGood(which);
     if (!own.hostUnanswered && !forGood) return false;
     const answered = other.silence === NO_STEP || !(other.hostUnanswered || this.#isSilentForGood(otherOf(which)));

@@ -4,6 +4,7 @@ import { Conversation } from '../../protocol/conversation/conversation.ts';
 import { type Entry, type Exchange, latencyOf } from '../../protocol/conversation/exchange.ts';
 import type { GapEvent, Microseconds } from '../../protocol/events.ts';
 import { isSimulated, type Recording, type RecordingHeader } from '../recording.ts';
+import { AfterGap } from './after-gap.ts';
 import type { SideSummary } from './result.ts';
 import { hasBit, NO_STEP, SILENT, STEP, Steps } from './steps.ts';
 import { Stopwatch } from './timing.ts';
@@ -51,13 +52,13 @@ class Indexer {
   firmware: string | null = null;
 
   readonly #vocabulary: Vocabulary;
+  readonly #afterGap = new AfterGap();
   readonly #hostOnly: boolean;
   readonly #pollRequest: () => number;
   #run: OpenRun | undefined;
   #previous: Exchange | undefined;
   #untilStep: number = NO_STEP;
   #probing = false;
-  #debris = false;
   #pollFlags = 0;
   /** Polls that went unanswered. A printer that was busy may answer them all at once. */
   #owed = 0;
@@ -72,7 +73,10 @@ class Indexer {
 
   push(entry: Entry): void {
     if (entry.type === 'gap') this.#onGap(entry);
-    if (entry.type !== 'exchange') return;
+    else if (entry.type === 'exchange') this.#onExchange(this.#afterGap.judge(entry));
+  }
+
+  #onExchange(entry: Exchange): void {
     this.exchanges++;
     if (entry.tx.length > 0) this.#probing = entry.origin === 'probe';
     if (entry.command === 'firmware' && typeof entry.fields.firmware === 'string') {
@@ -128,14 +132,13 @@ class Indexer {
 
   #addPolls(exchange: Exchange, result: number, extraFlags: number): void {
     const { steps } = this;
-    const flags = this.#pollFlags | extraFlags | (this.#debris ? STEP.debris : 0);
+    const flags = this.#pollFlags | extraFlags | (this.#afterGap.isDebris ? STEP.debris : 0);
     const t = exchange.repliedAt ?? exchange.t;
     let step = steps.length - 1;
     const goesOn = step >= 0 && steps.reply.at(step) === result && (steps.flags.at(step) & ~STEP.uncertain) === flags;
     if (goesOn) steps.extend(step, exchange.index, t);
     else step = steps.add(flags, exchange.index, t, this.#pollRequest(), result);
     if (exchange.uncertain) steps.flag(step, STEP.uncertain);
-    if (result >= 0 && result !== SILENT) this.#debris = false;
   }
 
   #onUnsolicited(exchange: Exchange): void {
@@ -183,8 +186,8 @@ class Indexer {
       !this.#hostOnly && (!exchange.incomplete || (outcome === 'answered' && exchange.spec?.reply?.kind !== 'open'));
     const reply = isCaptured ? this.#vocabulary.replyId(outcome, rx, exchange.terminatorLength) : NOT_CAPTURED;
     if (exchange.origin === 'until' && this.#askAgain(exchange, request, reply)) return;
-    if (exchange.spec && command !== 'print' && command !== 'text') this.#debris = false;
-    const flags = STEP.command | (exchange.uncertain ? STEP.uncertain : 0) | (this.#debris ? STEP.debris : 0);
+    const flags =
+      STEP.command | (exchange.uncertain ? STEP.uncertain : 0) | (this.#afterGap.isDebris ? STEP.debris : 0);
     const step = this.steps.add(flags, index, t, request, reply);
     this.#untilStep = exchange.origin === 'until' ? step : NO_STEP;
     if (command === null || command === 'text' || command === 'gateway') {
@@ -215,8 +218,6 @@ class Indexer {
 
   /** What a gap left of an exchange says nothing. */
   #onFragment({ index, t, tx }: Exchange): void {
-    const last = this.steps.length - 1;
-    this.#debris = tx.length > 0 && this.steps.is(last, STEP.lostCommands);
     this.#addGap(tx.length > 0 ? STEP.lostCommands : STEP.lostReplies, index, t);
   }
 
@@ -228,7 +229,7 @@ class Indexer {
       if (this.#previous?.outcome === 'timeout') steps.reply.set(last, NOT_CAPTURED);
       else steps.flag(last, STEP.terminatorUnsure);
     }
-    this.#debris = false;
+    if (direction !== 'rx') this.#afterGap.begin();
     this.stopwatch.lostTrack();
     this.#addGap((direction === 'rx' ? 0 : STEP.lostCommands) | STEP.lostReplies, this.exchanges, t);
   }

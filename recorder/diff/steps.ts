@@ -22,7 +22,7 @@ export const STEP = {
   background: 64,
   /** The printer was printing, when silence is normal (p5). */
   printing: 128,
-  /** It follows the remains of a command that a gap cut, so it may be that command's data. */
+  /** It follows a gap at once, so it may be the data of a command that the gap cut. */
   debris: 256,
   /** A gap follows at once, and may have taken the terminator. */
   terminatorUnsure: 512,

@@ -95,6 +95,7 @@ export function watchOf(side: Side, from: number, to: number, mask: number): Wat
     } else if (reply === NOT_CAPTURED || (reply === SILENT && steps.is(step, STEP.debris))) {
       watch.blind = true;
       watch.cutShort = true;
+      watch.silence = NO_STEP;
     } else if (steps.is(step, STEP.polls)) {
       if (reply !== SILENT) see(watch, step, mask);
       else if (watch.silence === NO_STEP) watch.silence = step;

@@ -130,6 +130,12 @@ describe('what a capture lacks', () => {
     expect(await found([energy(150, '\r'), firmware], [energy(150), gap('rx'), firmware])).toEqual([]);
   });
 
+  it('hides no printer that dies after a gap', async () => {
+    expect(await found([send('print'), polls('15 24')], [send('print'), gap(), polls('-*3')])).toEqual([
+      'status.outcome answered timeout 2 2',
+    ]);
+  });
+
   it('is no change where the capture ends in a gap', async () => {
     expect(await found(job, [job.slice(0, 4).flat(), gap()])).toEqual([]);
   });

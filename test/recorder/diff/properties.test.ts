@@ -41,8 +41,8 @@ function record(items: Item[], stream: Iterator<number>) {
   const draw = () => stream.next().value;
   const moves = items.map((next) => movesOf(next, draw).map((move) => ({ ...move, ms: move.ms + (draw() % 200) })));
   const starts = moves.map((_, at) => moves.slice(0, at).flat().length);
-  const recording = recordingOf(eventsOf(moves).flatMap((event) => chunked(event, draw)));
-  return { recording, starts: [...starts, moves.flat().length] };
+  const events = eventsOf(moves).flatMap((event) => chunked(event, draw));
+  return { events, recording: recordingOf(events), starts: [...starts, moves.flat().length] };
 }
 
 async function compare(a: Item[], b: Item[], stream: Iterator<number>) {
@@ -57,6 +57,21 @@ describe('recordings of one job', () => {
       fc.asyncProperty(job, noise, async (items, stream) => {
         expect((await compare(items, items, stream)).differences).toEqual([]);
       }),
+    );
+  });
+
+  it('are the same whatever a gap took from one of them', async () => {
+    await fc.assert(
+      fc.asyncProperty(job, fc.nat(), fc.nat(12), noise, async (items, pick, length, stream) => {
+        const whole = [{ line: 'disable' }, ...items];
+        const { events } = record(whole, stream);
+        const start = events.findIndex(({ t }) => t >= 100_000);
+        const at = start + (pick % (events.length - start));
+        const cut = events.toSpliced(at, length + 1, { t: events[at]?.t as number, type: 'gap', reason: 'lost' });
+        const { differences } = await diffRecordings(record(whole, stream).recording, recordingOf(cut), catalog);
+        expect(differences.slice()).toEqual([]);
+      }),
+      { numRuns: 500 },
     );
   });
 
