@@ -107,7 +107,9 @@ function Panes({ view, size }: { view: View; size: Size }): ReactElement {
   const composerHeight = isComposerAlone ? free : composer.lines.length + 2;
   const panelRoom = roomIn({ width, height: free - composerHeight - LEAST_BODY_ROWS });
   const panel =
-    companion?.panel && !overlay && panelRoom.height > 0 ? companionPane(companion.panel, panelRoom) : undefined;
+    companion?.panel && overlay?.kind !== 'page' && panelRoom.height > 0
+      ? companionPane(companion.panel, view, panelRoom)
+      : undefined;
   const panelHeight = panel ? panel.lines.length + 2 : 0;
   const isTyping = browser.focus === 'composer' && !overlay;
   return (

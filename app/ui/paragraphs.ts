@@ -19,18 +19,22 @@ function termWidthAt(paragraphs: readonly Paragraph[], index: number, limit: num
   return widest;
 }
 
-export function textLines(text: string, style: Style | undefined, width: number): Line[] {
-  return text.split('\n').flatMap((line) => wrapped([[line, style]], width));
+type SpansOf = (text: string, style: Style | undefined) => Line;
+
+const asItIs: SpansOf = (text, style) => [[text, style]];
+
+export function textLines(text: string, style: Style | undefined, width: number, spansOf: SpansOf = asItIs): Line[] {
+  return text.split('\n').flatMap((line) => wrapped(spansOf(line, style), width));
 }
 
-export function typeset(paragraphs: readonly Paragraph[], width: number): Typeset {
+export function typeset(paragraphs: readonly Paragraph[], width: number, spansOf: SpansOf = asItIs): Typeset {
   const result: Typeset = { lines: [] };
   const { lines } = result;
   paragraphs.forEach((paragraph, at) => {
     if (paragraph.kind === 'heading') {
       lines.push(...(at > 0 ? [[]] : []), ...textLines(paragraph.text, 'strong', width));
     } else if (paragraph.kind === 'text') {
-      lines.push(...textLines(paragraph.text, paragraph.tone === 'info' ? undefined : paragraph.tone, width));
+      lines.push(...textLines(paragraph.text, paragraph.tone === 'info' ? undefined : paragraph.tone, width, spansOf));
     } else {
       const { term, text, isSelected } = paragraph;
       const indent = termWidthAt(paragraphs, at, width * 0.42) + 2;
@@ -40,7 +44,7 @@ export function typeset(paragraphs: readonly Paragraph[], width: number): Typese
             ['‹', 'accent'],
           ]
         : [[term, 'sent'], [' ']];
-      const body = text === '' ? [] : textLines(text, isSelected ? 'strong' : undefined, width - indent);
+      const body = text === '' ? [] : textLines(text, isSelected ? 'strong' : undefined, width - indent, spansOf);
       const gap = indent - widthOf(term) - 1;
       if (isSelected) result.selected = lines.length;
       lines.push(gap < 1 ? label : [...label, [' '.repeat(gap)], ...(body.shift() ?? [])]);

@@ -9,6 +9,8 @@ export interface ColonCommand {
   /** What follows the name. A word in capitals must be given unless it stands in brackets. */
   readonly takes?: string;
   readonly help: string;
+  /** It works without the colon too, unless a printer command has its name. */
+  readonly bare?: boolean;
   /** An InputError leaves the line in the composer. `rest` is what follows the name, trimmed. */
   run(workbench: Workbench, rest: string): void | Promise<void>;
   /** `typed` is the word at the cursor. */
@@ -16,6 +18,11 @@ export interface ColonCommand {
 }
 
 const WORD = /"[^"]*"?|\S+/g;
+
+/** What people type who come from other programs. */
+export function nameOf(word: string): string {
+  return /^(q|exit)$/i.test(word) ? 'quit' : word.toLowerCase();
+}
 
 export function usageOf({ name, takes }: ColonCommand): string {
   return `:${name}${takes ? ` ${takes}` : ''}`;
@@ -35,7 +42,7 @@ export function parseColonLine(
 ): { command: ColonCommand; rest: string } {
   const [, name = '', rest = ''] = /^\s*:\s*(\S*)\s*(.*?)\s*$/s.exec(line) ?? [];
   const names = commands.map((command) => command.name);
-  const command = commands[names.indexOf(name.toLowerCase() === 'q' ? 'quit' : name.toLowerCase())];
+  const command = commands[names.indexOf(nameOf(name))];
   if (!command) throw new InputError(`There is no command ":${name}".${didYouMean(name, names) || ' ? lists them.'}`);
   const isMissing = rest === '' && /^[A-Z]/.test(command.takes ?? '');
   if (isMissing || (rest !== '' && !command.takes) || rest.includes('\n')) {
@@ -53,7 +60,7 @@ export function guideColonLine(line: string, workbench: Workbench): Guidance {
   const position = words.length - (isInWord ? 2 : 1);
   const typed = line.slice(from);
   const { commands } = workbench;
-  const command = commands.find(({ name }) => `:${name}` === words[0]?.[0].toLowerCase());
+  const command = commands.find(({ name }) => name === words[0]?.[0].toLowerCase().replace(/^:/, ''));
   const candidates =
     position < 0
       ? startingWith(

@@ -167,11 +167,12 @@ export const COLON_COMMANDS: readonly ColonCommand[] = [
   },
   {
     name: 'help',
+    bare: true,
     takes: '[COMMAND]',
     help: 'List keys and commands, or explain one command.',
     run: (workbench, rest) => workbench.showPage(rest ? topicPage(rest, workbench) : helpPage(workbench)),
     complete: (workbench, typed) =>
       startingWith(typed, [...commandNames(workbench), ...STEP_SPECS.map(({ name, help }) => ({ text: name, help }))]),
   },
-  { name: 'quit', help: 'Free the port and leave.', run: (workbench) => workbench.quit() },
+  { name: 'quit', bare: true, help: 'Free the port and leave.', run: (workbench) => workbench.quit() },
 ];

@@ -2,14 +2,25 @@ import type { Entry } from '../../protocol/conversation/exchange.ts';
 import type { ColonCommand } from './colon-command.ts';
 import type { Page } from './page.ts';
 
+/** Shown above the panes. Text in backticks is to be typed. What does not fit is cut from the top. */
+export interface Panel extends Page {
+  /** In the top border, at the right. */
+  readonly note?: string;
+  /** In the bottom border. */
+  readonly footnote?: string;
+}
+
 /** Something that runs inside the workbench, such as a lesson. It calls `workbench.changed()` to be drawn anew. */
 export interface Companion {
-  /** Shown above the panes. */
-  readonly panel?: Page;
+  readonly panel?: Panel;
   /** They come before the workbench's own, so they may replace one. */
   readonly commands?: readonly ColonCommand[];
   /** Findings are then not shown, sought or counted as trouble. */
   readonly hidesFindings?: boolean;
   /** Each entry of the live link, once it is final. */
   onEntry?(entry: Entry): void;
+  /** The live link's traffic or status has changed, rows that are not final included. */
+  onUpdate?(): void;
+  /** Enter, with nothing typed. */
+  onEmptyLine?(): void;
 }

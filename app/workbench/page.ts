@@ -1,7 +1,7 @@
 /** Text that the screen wraps to fit. */
 export type Paragraph =
   | { readonly kind: 'heading'; readonly text: string }
-  | { readonly kind: 'text'; readonly text: string; readonly tone?: 'info' | 'warning' | 'error' | 'faint' }
+  | { readonly kind: 'text'; readonly text: string; readonly tone?: 'info' | 'good' | 'warning' | 'error' | 'faint' }
   /** Terms that follow each other line up as a table. */
   | { readonly kind: 'term'; readonly term: string; readonly text: string; readonly isSelected?: boolean };
 

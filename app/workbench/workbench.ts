@@ -4,7 +4,7 @@ import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { InputError, LinkError, messageOf } from '../../protocol/errors.ts';
 import { guide } from '../../protocol/language/completion.ts';
 import type { Config } from '../files/config.ts';
-import { type ColonCommand, guideColonLine, parseColonLine } from './colon-command.ts';
+import { type ColonCommand, guideColonLine, nameOf, parseColonLine } from './colon-command.ts';
 import { COLON_COMMANDS } from './colon-commands.ts';
 import type { Companion } from './companion.ts';
 import { Comparisons } from './comparisons.ts';
@@ -36,9 +36,6 @@ export interface Display {
   redraw(): void;
   suspend(): void;
 }
-
-/** What people type who do not know of the colon yet. */
-const BARE_COMMAND = /^\s*(help|quit|exit)(\s.*)?$/i;
 
 export class Workbench {
   catalog: Catalog;
@@ -76,7 +73,9 @@ export class Workbench {
     this.sources = new Sources(this, options);
     this.boundLines = new Map(Object.entries(config.keys).map(([key, line]) => [key.toUpperCase(), line]));
     this.composer = new Composer(history, (line) =>
-      /^\s*:/.test(line) ? guideColonLine(line, this) : guide(line, { catalog: this.catalog, listFiles }),
+      this.#colonLineOf(line) && /:|\S\s/.test(line)
+        ? guideColonLine(line, this)
+        : guide(line, { catalog: this.catalog, listFiles }),
     );
     this.ended = new Promise((resolve) => {
       this.end = resolve;
@@ -130,6 +129,7 @@ export class Workbench {
   submit(): unknown {
     const { text } = this.composer;
     this.composer.search = undefined;
+    if (text === '' && !this.#borrowed) return this.companion?.onEmptyLine?.();
     if (text.trim() === '') return this.giveBack();
     try {
       const colonLine = this.#colonLineOf(text);
@@ -234,8 +234,9 @@ export class Workbench {
 
   #colonLineOf(text: string): string | undefined {
     if (/^\s*:/.test(text)) return text;
-    const [, word, rest = ''] = BARE_COMMAND.exec(text) ?? [];
-    return word === undefined || this.catalog.find(word) ? undefined : `:${word.replace(/exit/i, 'quit')}${rest}`;
+    const word = /^\s*(\S*)/.exec(text)?.[1] ?? '';
+    const isBare = this.commands.some(({ name, bare }) => bare && name === nameOf(word));
+    return isBare && !this.catalog.find(word) ? `:${text}` : undefined;
   }
 
   #draftOf(text: string): Draft {

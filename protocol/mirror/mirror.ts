@@ -51,7 +51,8 @@ function withStatus(mirror: Mirror, byte: number, at: Microseconds): Mirror {
   const changed = before === HEATING_UP || byte === HEATING_UP ? 0 : before ^ byte;
   const { cardInPosition, printing, printSensor } = statusFields(byte);
   const awaitsCard = cardInPosition || printing || printSensor ? false : mirror.awaitsCard;
-  return { ...mirror, status: { byte, at, changed }, outdatedBy: undefined, awaitsCard };
+  const { firmware, errorCode, inGateway } = mirror;
+  return { status: { byte, at, changed }, awaitsCard, firmware, errorCode, inGateway };
 }
 
 function awaitsCardAfter({ command, args }: Exchange, before: boolean | undefined): boolean | undefined {

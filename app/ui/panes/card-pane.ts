@@ -2,7 +2,7 @@
 import type { Card, Remark } from '../../../protocol/card/card.ts';
 import { type Picture, resized, WHITE } from '../../../protocol/card/picture.ts';
 import { previewCard } from '../../../protocol/card/preview.ts';
-import { type Line, padded } from '../line.ts';
+import { type Line, lineWidth, padded } from '../line.ts';
 import { textLines } from '../paragraphs.ts';
 import type { PaneContent, Room, View } from '../view.ts';
 
@@ -14,7 +14,7 @@ const THRESHOLDS = [205, 110, 140, 175];
 const ASCII_SHADES = ' .:+*#';
 const FACE_PIXELS = 680;
 const LEAST_CLOSE_UP = 16;
-const FAR_SCALE = 0.25;
+const LEAST_ROWS_FOR_BOTH = 16;
 const MARGIN = 4;
 
 const REMARKS: Readonly<Record<Remark, string>> = {
@@ -41,14 +41,22 @@ function cellAt({ width, greys }: Picture, column: number, row: number, ascii: b
   return bits === 0 ? ' ' : String.fromCharCode(BLANK_BRAILLE + bits);
 }
 
+/** The more a picture is reduced, the paler thin strokes turn. This makes the darkest of them black again. */
+function withFullContrast(picture: Picture): Picture {
+  const darkest = picture.greys.reduce((least, grey) => Math.min(least, grey), WHITE - 1);
+  return { ...picture, greys: picture.greys.map((grey) => ((grey - darkest) * WHITE) / (WHITE - darkest)) };
+}
+
+function centred(lines: readonly Line[], width: number): Line[] {
+  return lines.map((line) => [[' '.repeat(Math.max(0, Math.floor((width - lineWidth(line)) / 2)))], ...line]);
+}
+
 /** As large as fits, in its proportions, with a frame around it. */
 function framed(picture: Picture, { width, height }: Room, ascii: boolean): Line[] {
   const scale = Math.min(1, ((width - 2) * 2) / picture.width, ((height - 2) * 4) / picture.height);
   const columns = Math.max(1, Math.round((picture.width * scale) / 2));
   const rows = Math.max(1, Math.round((picture.height * scale) / 4));
-  const small = resized(picture, columns * 2, rows * 4);
-  // The more it is reduced, the paler thin strokes turn.
-  const dots = { ...small, greys: small.greys.map((grey) => WHITE * (grey / WHITE) ** (scale < FAR_SCALE ? 3 : 1)) };
+  const dots = withFullContrast(resized(picture, columns * 2, rows * 4));
   const body = Array.from({ length: rows }, (_, row): Line => {
     const cells = Array.from({ length: columns }, (__, column) => cellAt(dots, column, row, ascii));
     return [['│', 'faint'], [cells.join('')], ['│', 'faint']];
@@ -76,17 +84,26 @@ function cropped({ width, height, greys }: Picture): Picture | undefined {
 
 function draw(card: Card, room: Room, ascii: boolean): Line[] {
   const face = previewCard(card, FACE_PIXELS, FACE_PIXELS);
+  const ink = cropped(face);
   const whole = framed(face, room, ascii);
-  const wholeWidth = (whole[0]?.[0]?.[0].length ?? 0) + 2;
-  const ink = room.width - wholeWidth >= LEAST_CLOSE_UP ? cropped(face) : undefined;
-  if (!ink)
-    return whole.map((line) => [[' '.repeat(Math.max(0, Math.floor((room.width - wholeWidth) / 2) + 1))], ...line]);
-  const closeUp = framed(ink, { width: room.width - wholeWidth, height: room.height - 1 }, ascii);
-  const beside: Line[] = [[['Close-up', 'faint']], ...closeUp];
-  return Array.from({ length: room.height }, (_, at) => [
-    ...padded(whole[at] ?? [], wholeWidth),
-    ...(beside[at] ?? []),
-  ]);
+  const wholeWidth = lineWidth(whole[0] ?? []) + 2;
+  const closeUp = (picture: Picture, { width, height }: Room): Line[] => [
+    [['Close-up', 'faint']],
+    ...framed(picture, { width, height: height - 1 }, ascii),
+  ];
+  if (ink && room.width - wholeWidth >= LEAST_CLOSE_UP) {
+    const beside = closeUp(ink, { width: room.width - wholeWidth, height: room.height });
+    return Array.from({ length: room.height }, (_, at) => [
+      ...padded(whole[at] ?? [], wholeWidth),
+      ...(beside[at] ?? []),
+    ]);
+  }
+  if (!ink || room.height < LEAST_ROWS_FOR_BOTH || ink.height > face.height / 2) return centred(whole, room.width);
+  const below = closeUp(ink, { width: room.width, height: Math.floor(room.height / 2) });
+  return centred(
+    [...framed(face, { width: room.width, height: room.height - below.length }, ascii), ...below],
+    room.width,
+  );
 }
 
 export function cardPane({ workbench: { reader }, theme }: View, room: Room): PaneContent {

@@ -1,8 +1,10 @@
 // The panes that show prose: help, an exchange's detail, a companion's panel.
-import type { Page, Paragraph, Scroll } from '../../workbench/page.ts';
+import type { Panel } from '../../workbench/companion.ts';
+import type { Paragraph, Scroll } from '../../workbench/page.ts';
 import { detailOf } from '../../workbench/reading/detail.ts';
 import type { Line } from '../line.ts';
 import { typeset } from '../paragraphs.ts';
+import type { Style } from '../theme.ts';
 import type { PaneContent, Room, View } from '../view.ts';
 import { diffPane } from './diff-pane.ts';
 
@@ -32,6 +34,18 @@ export function overlayPane({ workbench: { overlay } }: View, room: Room): PaneC
 }
 
 /** It takes as many lines as it needs, up to `height`. */
-export function companionPane({ title, paragraphs }: Page, { width, height }: Room): PaneContent {
-  return { title, lines: typeset(paragraphs, width).lines.slice(0, height) };
+export function companionPane(
+  { title, paragraphs, note, footnote }: Panel,
+  { theme }: View,
+  { width, height }: Room,
+): PaneContent {
+  const [start] = theme.styles.sent;
+  const spansOf = (text: string, style: Style | undefined): Line =>
+    text.split(/`([^`]*)`/).map((part, at) => (at % 2 === 0 ? [part, style] : [start ? part : `\`${part}\``, 'sent']));
+  return {
+    title,
+    note: note ? [[note, 'faint']] : [],
+    footnote: footnote ? [[footnote, 'faint']] : [],
+    lines: typeset(paragraphs, width, spansOf).lines.slice(-height),
+  };
 }

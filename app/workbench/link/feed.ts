@@ -6,17 +6,17 @@ import { EVENT_PACKING, pack } from '../timeline/packing.ts';
 import type { LinkStatus, LinkUpdate } from './messages.ts';
 
 const GATHER_MS = 8;
-/** Weights are about the bytes of memory that events take. A batch takes the screen a few milliseconds to decode. */
-const EVENT_WEIGHT = 200;
-const BATCH_WEIGHT = 128 * 1024;
-const BACKLOG_WEIGHT = 48 * 1024 * 1024;
+/** An event costs the screen about as much as this many bytes do. A full batch takes it some ten milliseconds. */
+const EVENT_WEIGHT = 1500;
+const BATCH_WEIGHT = 2 * 1024 * 1024;
+const LARGEST_BACKLOG = 32 * 1024 * 1024;
 
 export class Feed {
   readonly #session: Session;
   readonly #send: (update: LinkUpdate) => void;
   readonly #status: () => LinkStatus;
   readonly #backlog: Uint8Array[] = [];
-  #backlogWeight = 0;
+  #backlogBytes = 0;
   #batch: TrafficEvent[] = [];
   #batchWeight = 0;
   #skipped: { readonly t: Microseconds; bytes: number } | undefined;
@@ -53,7 +53,7 @@ export class Feed {
 
   #add(event: TrafficEvent): void {
     const length = 'bytes' in event ? event.bytes.length : 0;
-    if (this.#backlogWeight > BACKLOG_WEIGHT) this.#skipped ??= { t: event.t, bytes: 0 };
+    if (this.#backlogBytes > LARGEST_BACKLOG) this.#skipped ??= { t: event.t, bytes: 0 };
     if (this.#skipped) {
       this.#skipped.bytes += length;
       return;
@@ -66,7 +66,7 @@ export class Feed {
   #sealBatch(): void {
     const packed = pack(this.#batch, EVENT_PACKING);
     this.#backlog.push(packed);
-    this.#backlogWeight += packed.length;
+    this.#backlogBytes += packed.length;
     this.#batch = [];
     this.#batchWeight = 0;
   }
@@ -87,7 +87,7 @@ export class Feed {
       this.#sealBatch();
     }
     const events = this.#backlog.shift() as Uint8Array;
-    this.#backlogWeight -= events.length;
+    this.#backlogBytes -= events.length;
     this.#isDue = this.#backlog.length > 0 || this.#batch.length > 0 || this.#skipped !== undefined;
     this.#isAwaited = false;
     this.#session.flushRecording();

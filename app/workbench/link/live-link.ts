@@ -58,6 +58,7 @@ export class LiveLink {
       this.#workbench.say(`Reconnected to ${this.target}. Polling is off, and nothing was sent again.`);
     }
     this.status = status;
+    this.#workbench.attempt(() => this.#workbench.companion?.onUpdate?.());
     this.#workbench.changed();
   }
 }

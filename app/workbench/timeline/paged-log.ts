@@ -1,13 +1,15 @@
 // A list that only grows, in flat memory: full pages go to a scratch file and come back when they are looked at.
-import { closeSync, mkdirSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readSync, statfsSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DATA_FOLDER } from '../../files/paths.ts';
 import { type Packing, pack, unpack } from './packing.ts';
 
-const PAGE_ITEMS = 512;
+const PAGE_ITEMS = 256;
 const PAGE_BYTES = 256 * 1024;
-const CACHED_PAGES = 8;
+const CACHED_PAGES = 16;
+/** The recording has the first claim to the disk. */
+const SPARED_BYTES = 64 * 1024 * 1024;
 /** Where no scratch file can be written, this many pages stay in memory and older ones are given up. */
 const UNWRITTEN_PAGES = 32;
 
@@ -19,18 +21,29 @@ interface Page {
   unwritten?: Uint8Array;
 }
 
+interface ScratchFile {
+  readonly descriptor: number;
+  readonly folder: string;
+}
+
 let scratchCount = 0;
 
+function hasRoom(folder: string): boolean {
+  const { bavail, bsize } = statfsSync(folder);
+  return bavail * bsize > SPARED_BYTES;
+}
+
 /** The file has no name once it is open, so nobody else can read it and nothing is left, however the program ends. */
-function openScratchFile(): number | undefined {
+function openScratchFile(): ScratchFile | undefined {
   // The system's temporary folder comes second, because it often lives in memory.
   for (const folder of [DATA_FOLDER, tmpdir()]) {
     const path = join(folder, `.cxone-scrollback-${process.pid}-${scratchCount++}`);
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
+      if (!hasRoom(folder)) continue;
       const descriptor = openSync(path, 'wx+', 0o600);
       unlinkSync(path);
-      return descriptor;
+      return { descriptor, folder };
     } catch {}
   }
   return undefined;
@@ -58,7 +71,7 @@ export class PagedLog<Item, Shape> {
   readonly #unwritten: { readonly page: Page; readonly end: number }[] = [];
   #tail: Item[] = [];
   #tailBytes = 0;
-  #descriptor: number | undefined;
+  #file: ScratchFile | undefined;
   #written = 0;
 
   constructor(packing: Packing<Item, Shape>) {
@@ -83,8 +96,8 @@ export class PagedLog<Item, Shape> {
   }
 
   close(): void {
-    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
-    this.#descriptor = undefined;
+    if (this.#file) closeSync(this.#file.descriptor);
+    this.#file = undefined;
     this.first = this.length;
   }
 
@@ -92,7 +105,6 @@ export class PagedLog<Item, Shape> {
     const packed = pack(this.#tail, this.#packing);
     const page: Page = { first: this.length - this.#tail.length, position: this.#written, size: packed.length };
     this.#pages.push(page);
-    this.#remember(page, this.#tail);
     this.#tail = [];
     this.#tailBytes = 0;
     if (this.#write(packed)) return;
@@ -104,10 +116,10 @@ export class PagedLog<Item, Shape> {
   }
 
   #write(packed: Uint8Array): boolean {
-    this.#descriptor ??= openScratchFile();
-    if (this.#descriptor === undefined) return false;
+    this.#file ??= openScratchFile();
     try {
-      if (writeSync(this.#descriptor, packed, 0, packed.length, this.#written) < packed.length) return false;
+      if (!this.#file || !hasRoom(this.#file.folder)) return false;
+      if (writeSync(this.#file.descriptor, packed, 0, packed.length, this.#written) < packed.length) return false;
     } catch {
       return false;
     }
@@ -119,14 +131,10 @@ export class PagedLog<Item, Shape> {
     const cached = this.#cache.get(page);
     if (cached) return cached;
     const packed = page.unwritten ?? Buffer.allocUnsafe(page.size);
-    if (!page.unwritten) readSync(this.#descriptor as number, packed, 0, page.size, page.position);
+    if (!page.unwritten) readSync((this.#file as ScratchFile).descriptor, packed, 0, page.size, page.position);
     const items = unpack(packed, this.#packing);
-    this.#remember(page, items);
-    return items;
-  }
-
-  #remember(page: Page, items: Item[]): void {
     this.#cache.set(page, items);
     if (this.#cache.size > CACHED_PAGES) this.#cache.delete(this.#cache.keys().next().value as Page);
+    return items;
   }
 }
