@@ -11,9 +11,9 @@ function linesOf(pieces: readonly Uint8Array[]): string[] {
 }
 
 /** Standard input's lines as they come. It stops waiting for them when the link is lost or `signal` aborts. */
-export async function* inputLines(link: Link, signal: AbortSignal): AsyncIterable<string> {
+export async function* inputLines(link: Link | undefined, signal: AbortSignal): AsyncIterable<string> {
   const interrupt = (): void => void process.stdin.destroy(new Interrupted());
-  const stopListening = link.listen({ changed: () => link.loss && process.stdin.destroy(link.loss) });
+  const stopListening = link?.listen({ changed: () => link.loss && process.stdin.destroy(link.loss) });
   signal.addEventListener('abort', interrupt);
   if (signal.aborted) interrupt();
   let pieces: Uint8Array[] = [];
@@ -35,6 +35,6 @@ export async function* inputLines(link: Link, signal: AbortSignal): AsyncIterabl
     yield* linesOf(pieces);
   } finally {
     signal.removeEventListener('abort', interrupt);
-    stopListening();
+    stopListening?.();
   }
 }

@@ -24,7 +24,9 @@ export function nameOf(word: string): string {
   return /^(q|exit)$/i.test(word) ? 'quit' : word.toLowerCase();
 }
 
-export function usageOf({ name, takes }: ColonCommand): string {
+type Named = Pick<ColonCommand, 'name' | 'takes'>;
+
+export function usageOf({ name, takes }: Named): string {
   return `:${name}${takes ? ` ${takes}` : ''}`;
 }
 
@@ -36,10 +38,10 @@ export function wordsOf(rest: string): string[] {
   return (rest.match(WORD) ?? []).map(unquoted);
 }
 
-export function parseColonLine(
+export function parseColonLine<Command extends Named>(
   line: string,
-  commands: readonly ColonCommand[],
-): { command: ColonCommand; rest: string } {
+  commands: readonly Command[],
+): { command: Command; rest: string } {
   const [, name = '', rest = ''] = /^\s*:\s*(\S*)\s*(.*?)\s*$/s.exec(line) ?? [];
   const names = commands.map((command) => command.name);
   const command = commands[names.indexOf(nameOf(name))];
