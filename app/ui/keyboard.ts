@@ -36,6 +36,8 @@ export class Keyboard {
   readonly #onInput: (inputs: readonly Input[]) => void;
   /** The keys of the read that is being parsed. */
   #gathered: Input[] | undefined;
+  /** How many characters of an unfinished sequence the parser holds. */
+  #unparsed = 0;
   #bracketed: string | undefined;
   #unbracketed: { readonly text: string; readonly timer: NodeJS.Timeout } | undefined;
 
@@ -47,7 +49,8 @@ export class Keyboard {
   }
 
   read(chunk: string): void {
-    if (this.#bracketed === undefined && (this.#unbracketed || isSeveralLines(chunk))) {
+    const isBetweenKeys = this.#bracketed === undefined && this.#unparsed === 0;
+    if (isBetweenKeys && (this.#unbracketed || isSeveralLines(chunk))) {
       clearTimeout(this.#unbracketed?.timer);
       const text = (this.#unbracketed?.text ?? '') + chunk;
       const timer = setTimeout(() => {
@@ -59,12 +62,15 @@ export class Keyboard {
     }
     const gathered: Input[] = [];
     this.#gathered = gathered;
-    this.#keys.emit('data', this.#bracketed === undefined ? chunk.replaceAll('\r\n', '\r') : chunk);
+    const keys = this.#bracketed === undefined ? chunk.replaceAll('\r\n', '\r') : chunk;
+    this.#unparsed += keys.length;
+    this.#keys.emit('data', keys);
     this.#gathered = undefined;
     if (gathered.length > 0) this.#onInput(gathered);
   }
 
   #onKey(key: Key): void {
+    this.#unparsed = Math.max(0, this.#unparsed - (key.sequence?.length ?? 0));
     if (key.name === 'paste-start') {
       this.#bracketed = '';
     } else if (key.name === 'paste-end') {

@@ -9,16 +9,6 @@ export type Input =
 
 type Key = Input & { kind: 'key' };
 
-/** Only a y by itself agrees, so that a `y 750` typed ahead does not. Any other text declines. */
-function answer(workbench: Workbench, inputs: readonly Input[]): void {
-  const { link } = workbench.sources;
-  const typed = inputs.map((input) => input.text ?? '').join('');
-  const declines = inputs.some((input) => input.kind === 'key' && ['Enter', 'Esc', 'Ctrl-C'].includes(input.name));
-  if (!link || (typed === '' && !declines)) return;
-  link.client.send({ type: 'answer', yes: /^y(es)?$/i.test(typed) });
-  link.status = { ...link.status, question: undefined };
-}
-
 function paste(workbench: Workbench, text: string): void {
   workbench.overlay = undefined;
   workbench.browser.focusOn('composer');
@@ -58,8 +48,10 @@ function press(workbench: Workbench, key: Key): unknown {
 
 /** `inputs` is what the terminal gave in one read. */
 export function handleInput(workbench: Workbench, inputs: readonly Input[]): void {
-  if (workbench.sources.link?.status.question) {
-    answer(workbench, inputs);
+  const { link } = workbench.sources;
+  if (link?.status.question) {
+    // What follows the answer in the same read was typed ahead, and counted on the line in question.
+    for (const input of inputs) if (link.status.question) link.consent.take(input);
     return;
   }
   for (const input of inputs) {

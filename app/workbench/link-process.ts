@@ -54,6 +54,7 @@ async function start({ target, options, proxy: where }: LinkStart): Promise<void
   const driver: Driver = new Driver(session, options, {
     say,
     changed: () => feed.changed(),
+    began: (text) => send({ type: 'began', text }),
     replayed: (sheet) => send({ type: 'replayed', sheet }),
   });
   const feed: Feed = new Feed(

@@ -48,7 +48,7 @@ export class Workbench {
   readonly messages: MessageLog = new MessageLog();
   /** By key, such as F5. */
   readonly boundLines: Map<string, string>;
-  /** The lines of this run that went to the link, for `:save`. */
+  /** The lines of this run that the link began, for `:save`. Those declined or dropped are not among them. */
   readonly sent: string[] = [];
   sentCardData = false;
   /** The text that Enter refused. Until then, a fault in the line may only mean that it is not finished. */
@@ -62,7 +62,7 @@ export class Workbench {
 
   #drafted: { readonly text: string; readonly draft: Draft } | undefined;
   /** What was being typed, and where the keys were, when a key borrowed the composer for a command. */
-  #borrowed: { readonly text: string; readonly focus: Browser['focus'] } | undefined;
+  #borrowed: { readonly text: string; readonly focus: Browser['focus']; readonly reader: Reader } | undefined;
   #isWarnedOfGateway = false;
   #printData: Uint8Array = NO_BYTES;
 
@@ -157,7 +157,7 @@ export class Workbench {
 
   /** Starts a workbench command in the composer. The keys then return to where they were. */
   borrow(start: string): void {
-    this.#borrowed ??= { text: this.composer.text, focus: this.browser.focus };
+    this.#borrowed ??= { text: this.composer.text, focus: this.browser.focus, reader: this.reader };
     this.composer.replace(start);
     this.browser.focus = 'composer';
   }
@@ -165,7 +165,8 @@ export class Workbench {
   /** Empties the composer, or puts back what it held before it was borrowed. */
   giveBack(): void {
     this.composer.replace(this.#borrowed?.text ?? '');
-    if (this.#borrowed && this.browser.focus === 'composer') this.browser.focus = this.#borrowed.focus;
+    if (this.#borrowed?.reader === this.reader && this.browser.focus === 'composer')
+      this.browser.focus = this.#borrowed.focus;
     this.#borrowed = undefined;
     this.#drafted = undefined;
     this.refused = undefined;
@@ -256,7 +257,6 @@ export class Workbench {
     this.order({ kind: 'lines', text, printData: this.#printData });
     this.#printData = printDataAfter(this.#printData, foreseen);
     this.messages.dismiss();
-    this.sent.push(...text.split('\n'));
     this.sentCardData ||= unkept.size > 0;
     return unkept;
   }

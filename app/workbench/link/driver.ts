@@ -18,6 +18,8 @@ import type { ReplayRun } from './replay-run.ts';
 export interface DriverListener {
   say(message: Message): void;
   changed(): void;
+  /** These typed lines have had their turn and their consent. */
+  began(text: string): void;
   replayed(sheet: DiffSheet): void;
 }
 
@@ -68,13 +70,17 @@ export class Driver {
   handle(message: ToLink): void {
     const { link } = this.#session;
     if (message.type === 'order') this.#order(message.order);
-    else if (message.type === 'answer') this.#question?.answer(message.yes);
+    else if (message.type === 'answer') this.#answer(message.name, message.yes);
     else if (message.type === 'pace') this.#replay?.pace(message.action);
     else if (message.type === 'stop') this.stop();
     else if (message.type === 'mark') link.note({ type: 'mark', text: message.text });
     else if (message.type === 'poll') this.#poller.turn(message.on && link.state === 'open');
     else if (message.type === 'reload-catalog') this.#reloadCatalog();
     this.#listener.changed();
+  }
+
+  #answer(name: string, yes: boolean): void {
+    if (this.#question?.hazard.name === name) this.#question.answer(yes);
   }
 
   #reloadCatalog(): void {
@@ -96,9 +102,10 @@ export class Driver {
       const statements = parseComposed(order.text, languageContext(link.catalog), order.printData);
       checkRunnable(statements, link.transport);
       if (this.#running && this.#queue.length === 0 && statements.every(skipsQueue)) {
+        this.#listener.began(order.text);
         runStatements(link, statements).catch((error: unknown) => this.#tell(error));
       } else {
-        this.#enqueue((signal) => this.#run(statements, signal));
+        this.#enqueue((signal) => this.#run(statements, signal, order.text));
       }
     } catch (error) {
       this.#tell(error);
@@ -175,10 +182,11 @@ export class Driver {
   }
 
   /** Resolves to whether all statements ran. */
-  async #run(statements: readonly Statement[], signal: AbortSignal): Promise<boolean> {
+  async #run(statements: readonly Statement[], signal: AbortSignal, text?: string): Promise<boolean> {
     const { link } = this.#session;
     const foreseen = foresee(statements, link.catalog, link.conversation.decoder);
     if (!(await this.#consent(hazardsOf(foreseen.map(({ token }) => token))))) return false;
+    if (text !== undefined) this.#listener.began(text);
     for (const { place, message, page } of warningsOf(foreseen).slice(0, MOST_WARNINGS)) {
       const where = place.file ? `${formatPlace(place)}: ` : '';
       this.#say('warning', `${where}${message}${page ? ` (Manual p${page}.)` : ''}`);

@@ -15,6 +15,7 @@ import {
 
 export interface LinkClientListener {
   update(update: LinkUpdate): void;
+  began(text: string): void;
   replayed(sheet: DiffSheet): void;
   /** The process has ended unasked. */
   died(error: Error): void;
@@ -60,6 +61,7 @@ export class LinkClient {
         if (message.type === 'ready') resolve(message);
         else if (message.type === 'failed') failure = errorOf(message.failure);
         else if (message.type === 'message') this.onMessage(message.message);
+        else if (message.type === 'began') this.#listener?.began(message.text);
         else if (message.type === 'replayed') this.#listener?.replayed(message.sheet);
         else this.#take(message);
       });

@@ -1,5 +1,6 @@
 // A link as the screen knows it: its status and its traffic so far.
 import { type Microseconds, MS } from '../../../protocol/events.ts';
+import { Consent } from '../consent.ts';
 import { Reader } from '../reading/reader.ts';
 import { EVENT_PACKING, unpack } from '../timeline/packing.ts';
 import { Timeline } from '../timeline/timeline.ts';
@@ -12,6 +13,7 @@ export class LiveLink {
   readonly reader: Reader;
   readonly recordingPath: string | undefined;
   readonly serving: string | undefined;
+  readonly consent: Consent = new Consent((yes) => this.#answer(yes));
   status: LinkStatus;
 
   readonly #workbench: Workbench;
@@ -32,6 +34,9 @@ export class LiveLink {
     );
     client.listen({
       update: (update) => this.#update(update),
+      began: (text) => {
+        for (const line of text.split('\n')) workbench.sent.push(line);
+      },
       replayed: (sheet) => workbench.comparisons.takeReplay(sheet),
       died: (error) => workbench.end(error),
     });
@@ -47,6 +52,13 @@ export class LiveLink {
 
   get isBusy(): boolean {
     return this.status.activity !== undefined || this.status.queued > 0;
+  }
+
+  #answer(yes: boolean): void {
+    const name = this.status.question?.name;
+    if (name !== undefined) this.client.send({ type: 'answer', name, yes });
+    this.status = { ...this.status, question: undefined };
+    this.#workbench.changed();
   }
 
   #update({ events, quietUntil, now, status }: LinkUpdate): void {

@@ -28,7 +28,8 @@ export type Order =
 export type ToLink =
   | ({ readonly type: 'start' } & LinkStart)
   | { readonly type: 'order'; readonly order: Order }
-  | { readonly type: 'answer'; readonly yes: boolean }
+  /** It names its hazard, so that a key pressed twice cannot agree to the next one unseen. */
+  | { readonly type: 'answer'; readonly name: string; readonly yes: boolean }
   | { readonly type: 'mark'; readonly text: string }
   | { readonly type: 'poll'; readonly on: boolean }
   | { readonly type: 'pace'; readonly action: 'step' | 'toggle' }
@@ -89,6 +90,7 @@ export type FromLink =
   | ({ readonly type: 'ready' } & LinkReady)
   | ({ readonly type: 'update' } & LinkUpdate)
   | { readonly type: 'message'; readonly message: Message }
+  | { readonly type: 'began'; readonly text: string }
   | { readonly type: 'replayed'; readonly sheet: DiffSheet }
   | { readonly type: 'failed'; readonly failure: Failure };
 

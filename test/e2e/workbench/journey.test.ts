@@ -1,0 +1,114 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { cxone, PROGRAM, scratchFolder, startCxone } from '../../support/program.ts';
+import { filesIn, hexIn } from '../../support/recordings.ts';
+import { startScreen } from '../../support/screen.ts';
+
+const PANES = ['Composer', 'Hex trace', 'Decoded responses', 'Status/LED mirror'];
+
+function expectWholePanes(screen: Awaited<ReturnType<typeof startScreen>>) {
+  return vi.waitFor(() => {
+    for (const title of PANES) expect(screen.pane(title), title).toMatch(/^[╭┏].*[╮┓]\n([│┃].*[│┃]\n)+[╰┗].*[╯┛]$/);
+    expect(screen.pane('Composer').indexOf('\n')).toBe(screen.terminal.cols);
+    expect(screen.text().split('\n').at(-1)).toContain('? help');
+  }, 20_000);
+}
+
+test.each([
+  [80, 24, 160, 50],
+  [160, 50, 80, 24],
+])('a print cycle at %ix%i, resized to %ix%i in its middle', async (columns, rows, newColumns, newRows) => {
+  const screen = await startScreen([], { columns, rows });
+  await expectWholePanes(screen);
+  await screen.sees(/sim · simulated.*REC/);
+  await screen.sees('enable; until status.cardInPosition', 'Decoded');
+
+  await screen.enter('reset 1; sim user manual; enable; status');
+  await screen.sees('yellow: insert', 'Status');
+  await screen.enter('sim insert; until status.cardInPosition');
+  await screen.sees(/● 1 cardInPosition[\s\S]*Card in position/, 'Status');
+  await screen.sees(/status → 0D.* ms/, 'Decoded');
+
+  screen.resize(newColumns, newRows);
+  await expectWholePanes(screen);
+  await screen.enter('x 12; y 750; text "Hello"');
+  await screen.sees(/TX 48 65 6C 6C 6F +Hello/, 'Hex trace');
+  await screen.enter('print; until status.printed');
+  await screen.sees(/● 1 printed[\s\S]*Card at the front/, 'Status');
+  await screen.sees(/\d s ago/, 'Status');
+  screen.press('F4');
+  await screen.sees(/[⠁-⣿]{3}/, 'Card');
+
+  screen.press('Ctrl-D');
+  expect(await screen.exited).toBe(0);
+  const [recording] = filesIn(screen.home, /\.cxrec$/);
+  expect(screen.text().replaceAll('\n', '')).toContain(`Recorded to ${recording}`);
+  expect(statSync(recording).mode & 0o777).toBe(0o600);
+  expect(hexIn(recording, 'tx').replaceAll('1a', '')).toBe('1b72311b311b7831321b7937353048656c6c6f0c');
+});
+
+test('a cycle over a serial port replays against other firmware, and the diff says what changed', async () => {
+  const folder = scratchFolder();
+  const [port, recording] = [join(folder, 'port'), join(folder, 'cycle.cxrec')];
+  const printer = startCxone(['simulate', '--pty', port]);
+  await vi.waitFor(() => expect(printer.output.stdout).toContain(port), 30_000);
+  const screen = await startScreen([port, '--record', recording]);
+  await screen.sees('poll off');
+  await screen.enter(':run sessions/missing.cxs');
+  await screen.sees('missing.cxs', 'Composer');
+  await screen.enter(`:run ${join(PROGRAM, '../../sessions/print-cycle.cxs')}`);
+  await screen.sees(/has\W+run\W+to\W+its\W+end/);
+  await screen.enter('quit');
+  expect(await screen.exited).toBe(0);
+
+  const { status, stdout } = await cxone(['replay', recording, 'sim:CX0000803']);
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/1 difference[\s\S]*CX0000804[\s\S]*CX0000803[\s\S]*150.*160/);
+});
+
+test('below the smallest size it says so, and goes on recording', async () => {
+  const recording = join(scratchFolder(), 'small.cxrec');
+  const screen = await startScreen(['--record', recording]);
+  screen.resize(40, 10);
+  await screen.sees(/too small[\s\S]*Still recording/);
+  screen.press('firmware', 'Enter');
+  await vi.waitFor(() => expect(hexIn(recording, 'rx')).toBe('4358303030303830340d'), 20_000);
+  screen.resize(80, 24);
+  await screen.sees('firmware="CX0000804"', 'Decoded');
+});
+
+test('--no-record leaves no recording, and says so', async () => {
+  const screen = await startScreen(['--no-record']);
+  await screen.enter('status');
+  await screen.sees(/not recording[\s\S]*status → 04/);
+  screen.press('Ctrl-C');
+  expect(await screen.exited).toBe(0);
+  expect(filesIn(screen.home, /\.cxrec$/)).toEqual([]);
+});
+
+test('a port that cannot be opened is told of before anything is drawn', async () => {
+  const screen = await startScreen(['/dev/ttyUSB97'], { ready: 'ttyUSB97' });
+  expect(await screen.exited).toBe(3);
+  expect(screen.output()).not.toContain('\x1b[?1049h');
+});
+
+test.each([
+  ['Ctrl-C', 0],
+  ['SIGINT', 130],
+  ['SIGTERM', 143],
+  ['SIGHUP', 129],
+] as const)('the terminal is as it was after %s', async (way, status) => {
+  const home = scratchFolder();
+  const run = `sh -c 'echo $$ >pid; exec "${process.execPath}" "${PROGRAM}"'`;
+  const script = `echo before; stty -g >before; ${run}; echo "ended $?"; stty -g >after`;
+  const screen = await startScreen(['-c', script], { program: 'sh', home });
+  if (way === 'Ctrl-C') screen.press(way);
+  else process.kill(Number(readFileSync(join(home, 'pid'), 'utf8')), way);
+  await screen.exited;
+  expect(screen.text()).toMatch(new RegExp(`^before\n[\\s\\S]*ended ${status}`));
+  expect(readFileSync(join(home, 'after'), 'utf8')).toBe(readFileSync(join(home, 'before'), 'utf8'));
+  expect(screen.terminal.buffer.active.type).toBe('normal');
+  expect(screen.terminal.modes).toMatchObject({ bracketedPasteMode: false, wraparoundMode: true });
+  expect(screen.output().lastIndexOf('\x1b[?25h')).toBeGreaterThan(screen.output().lastIndexOf('\x1b[?25l'));
+});
