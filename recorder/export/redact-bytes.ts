@@ -105,7 +105,7 @@ export function maskReply(exchange: Exchange, suspect: boolean): Uint8Array {
   if (shape?.kind === 'open') return filled(rx, LETTER);
   const isRead = lateFor ? Object.keys(fields).length > 0 : outcome === 'answered';
   if (!shape || outcome === 'malformed' || (lateFor && !isRead)) return maskUnread(rx);
-  if (shape.kind === 'stripe') return maskStripeReply(exchange, lateFor?.rx.length ?? 0);
+  if (shape.kind === 'stripe') return suspect ? maskInShape(rx) : maskStripeReply(exchange, lateFor?.rx.length ?? 0);
   if (shape.kind === 'status') return suspect ? filled(rx, ZERO) : rx;
   // A character's width tells much about the character, and a user's command may read anything.
   const tells = query.command === 'char-size' || query.spec?.group === 'user';

@@ -8,11 +8,18 @@ import { NEEDS_MORE } from '../../protocol/codec/digits.ts';
 import { readReply } from '../../protocol/codec/reply-reader.ts';
 import { Conversation } from '../../protocol/conversation/conversation.ts';
 import type { Exchange } from '../../protocol/conversation/exchange.ts';
-import type { TrafficEvent } from '../../protocol/events.ts';
+import {
+  DEFAULT_TIMEOUT_MS,
+  type Microseconds,
+  MS,
+  type TrafficEvent,
+  type TrafficTraits,
+} from '../../protocol/events.ts';
 import { entriesOf } from '../entries.ts';
 import type { Recording } from '../recording.ts';
 import { isDigit, LETTER, maskCommand, maskReply } from './redact-bytes.ts';
 import { createNoteRedactor, redactHeader } from './redact-notes.ts';
+import { Overtaking } from './redact-overtaking.ts';
 
 const STRIPE_REPLY: FixedReply = { kind: 'stripe', terminator: 'none' };
 /** How every stripe write begins, even one too broken to be read. */
@@ -70,24 +77,32 @@ function isUnread({ outcome, lateFor, fields, rx }: Exchange): boolean {
 /** Replies have no framing, so card data that comes out of turn can be taken for the reply to another query. */
 class Suspicion {
   readonly #timed: boolean;
+  readonly #timeout: Microseconds;
   /** What has come of a stripe reply that was given up on. */
   #owed: number[] | undefined;
+  /** A query before this time did not wait for that reply. */
+  #owedUntil: Microseconds = 0;
 
-  constructor(timed: boolean) {
-    this.#timed = timed;
+  constructor({ timed, timeoutMs = DEFAULT_TIMEOUT_MS }: TrafficTraits) {
+    this.#timed = timed !== false;
+    this.#timeout = timeoutMs * MS;
   }
 
   /** Call it for each exchange in order. */
   isOwedData(exchange: Exchange): boolean {
     const { rx, outcome, lateFor } = exchange;
     if (readsStripe(exchange)) {
+      this.#owedUntil = exchange.sentAt + this.#timeout;
       this.#owed = outcome === 'answered' ? undefined : outcome === 'timeout' ? [...rx] : [];
       return false;
     }
     const owed = this.#owed;
     if (!owed || (rx[0] ?? 0) < 0x20 || (owed.length === 0 && !isDigit(rx[0]))) return false;
-    if (owed.length === 0 && !lateFor && outcome === 'answered' && exchange.command !== 'status')
-      return exchange.uncertain;
+    if (owed.length === 0 && !lateFor && outcome === 'answered' && exchange.command !== 'status') {
+      // A fatal error silences the reader (p48), and then its code is what the recording is shared for.
+      const mayBeData = exchange.t < this.#owedUntil && exchange.command !== 'error-code';
+      if (!mayBeData) return exchange.uncertain;
+    }
     owed.push(...rx);
     if (readReply(STRIPE_REPLY, owed) !== NEEDS_MORE) this.#owed = undefined;
     return true;
@@ -112,6 +127,7 @@ class Redactor {
   readonly #conversation: Conversation;
   readonly #redactNote: ReturnType<typeof createNoteRedactor>;
   readonly #suspicion: Suspicion;
+  readonly #overtaking: Overtaking;
   readonly #slots = { tx: new Slots(), rx: new Slots() };
   readonly #held: { readonly event: TrafficEvent; readonly slot?: Slot }[] = [];
   /** The latest exchange that received anything. Its mask depends on the next. */
@@ -120,7 +136,8 @@ class Redactor {
   constructor({ header }: Recording, catalog: Catalog) {
     this.#catalog = catalog;
     this.#redactNote = createNoteRedactor(catalog);
-    this.#suspicion = new Suspicion(header.timed !== false);
+    this.#suspicion = new Suspicion(header);
+    this.#overtaking = new Overtaking(catalog, header.timed !== false);
     this.#conversation = new Conversation(catalog, header, {
       entry: (entry) => entry.type === 'exchange' && this.#mask(entry),
     });
@@ -135,6 +152,7 @@ class Redactor {
       const note = this.#redactNote(event);
       if (note) this.#held.push({ event: note });
     }
+    this.#overtaking.see(event);
     this.#conversation.push(event);
   }
 
@@ -151,7 +169,8 @@ class Redactor {
 
   #mask(exchange: Exchange): void {
     if (exchange.tx.length > 0) this.#slots.tx.write(exchange.txOffset, maskCommand(exchange, this.#catalog));
-    let suspect = this.#suspicion.isOwedData(exchange);
+    const isOvertaken = this.#overtaking.mayHoldData(exchange);
+    let suspect = this.#suspicion.isOwedData(exchange) || isOvertaken;
     const latest = this.#latest;
     if (exchange.rx.length === 0) {
       if (latest && ++latest.waiting > MOST_WAITING) this.#writeLatest();
@@ -196,7 +215,7 @@ function hasStripeData(exchange: Exchange): boolean {
 /** Whether stripe data was written or read. A redacted recording holds only masks. */
 export async function holdsStripeData(recording: Recording, catalog: Catalog): Promise<boolean> {
   if (recording.header.redacted) return false;
-  const suspicion = new Suspicion(recording.header.timed !== false);
+  const suspicion = new Suspicion(recording.header);
   for await (const entries of entriesOf(recording, catalog)) {
     for (const entry of entries) {
       if (entry.type === 'sim' && /^sim\s+stripe\b/i.test(entry.line)) return true;
