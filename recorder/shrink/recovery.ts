@@ -1,4 +1,5 @@
 // Brings a real printer back to its start between two tries.
+import { POLL_INTERVAL } from '../../protocol/catalog/timing.ts';
 import { encodeCommand } from '../../protocol/codec/encoder.ts';
 import { LinkError } from '../../protocol/errors.ts';
 import { type Microseconds, SECOND } from '../../protocol/events.ts';
@@ -28,9 +29,23 @@ export class Recovery {
     this.#attendant = attendant;
   }
 
-  /** Call it before every reset, a job's own included. It asks only if the latest status shows a fatal error. */
+  get #hasJustPolled(): boolean {
+    const { latest, clock, conversation } = this.#link;
+    const repliedAt = latest.ofCommand('status')?.repliedAt ?? -Infinity;
+    return (
+      latest.find({ spec: undefined, tx: undefined })?.command === 'status' &&
+      !conversation.decoder.unfinished &&
+      clock.now() - repliedAt < POLL_INTERVAL
+    );
+  }
+
+  /** Call it before every reset, a job's own included. The operator is asked only if there is a fatal error. */
   async clearReset(signal?: AbortSignal): Promise<void> {
     const link = this.#link;
+    // The polls that would have shown the error may be among the commands that were dropped.
+    const { inGateway, unfinished } = link.conversation.decoder;
+    const mayAsk = !inGateway && unfinished !== 'incomplete';
+    if (mayAsk && !this.#hasJustPolled) await this.#pollUntil((state) => state !== SILENT, MOVEMENT, signal);
     if (link.latest.ofCommand('status')?.fields.error !== true) return;
     const code = await askErrorCode(link, signal);
     const error = describeFatalError({ code, meaning: link.catalog.errorCode(code ?? '')?.meaning ?? null });

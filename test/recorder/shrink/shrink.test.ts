@@ -125,3 +125,9 @@ test("a refusal sends no reset, not even the job's own", async () => {
   await expect(shrunk(job, 'status.error', bench)).rejects.toThrow('refused');
   expect(commands().slice(-3)).toEqual(['barcode', 'status', 'error-code']);
 });
+
+test('nor is one sent if no poll of the job has shown the error', async () => {
+  const { bench, commands } = await onePrinter(() => Promise.reject(new Error('refused')));
+  await expect(shrunk(jobOf('rotate-90; barcode 1 "12"; reset 1'), 'status.error', bench)).rejects.toThrow('refused');
+  expect(commands().slice(-3)).toEqual(['barcode', 'status', 'error-code']);
+});
