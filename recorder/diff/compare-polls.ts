@@ -55,7 +55,29 @@ class PollComparison {
   #checkPresence(which: Which): void {
     const other = this.#watches[otherOf(which)];
     if (other.states.length > 0 || other.silence !== NO_STEP || other.blind) return;
-    for (const { step } of this.#watches[which].runs) this.#differ(which, step, NO_STEP, 'presence');
+    const { runs } = this.#watches[which];
+    const warmUps = runs[0] && this.#onlyAwaitsWarmth(which) ? 1 : 0;
+    for (const { step } of runs.slice(0, warmUps)) this.#note(which, step, NO_STEP, 'heat-up');
+    for (const { step } of runs.slice(warmUps)) this.#differ(which, step, NO_STEP, 'presence');
+  }
+
+  /** The recording's first polls saw a heat-up, and then one state at most. A warm printer needs none of them. */
+  #onlyAwaitsWarmth(which: Which): boolean {
+    const { states, runs, from } = this.#watches[which];
+    const isFirst = this.#rules.nearest[which].before(from) === NOT_CAPTURED;
+    return isFirst && (runs[0]?.seen ?? 0) <= 2 && isHeatUp(states[0]) && this.#mayDropHeatUp(which);
+  }
+
+  /** A heat-up that never ends is a final state like any other, unless the host asked just once and went on. */
+  #mayDropHeatUp(which: Which): boolean {
+    const { steps } = this.#watches[which].side;
+    const { step } = this.#watches[which].states[0] as Sighting;
+    const nearest = this.#rules.nearest[which];
+    const isOnlyPoll =
+      nearest.lastPolls === step &&
+      nearest.before(step) === NOT_CAPTURED &&
+      steps.lastIndex.at(step) === steps.index.at(step);
+    return !this.#rules.strict && (nearest.lastReady > step || (isOnlyPoll && steps.is(step + 1, STEP.command)));
   }
 
   /** Returns true if this side's polls end in silence where it matters. */
@@ -128,17 +150,19 @@ class PollComparison {
     for (const { step } of runs.slice(reached + 1)) this.#differ(which, step, NO_STEP, 'presence');
   }
 
-  /** A heat-up that never ends is a final state like any other. */
   #dropHeatUp(which: Which): boolean {
     const [first, ...rest] = isHeatUp(this.#states[which][0]) ? this.#states[which] : [];
     const nearest = this.#rules.nearest[which];
-    if (!first || this.#rules.strict || nearest.lastReady < first.step) return false;
+    if (!first || !this.#mayDropHeatUp(which)) return false;
     const before = nearest.before(first.step);
     const isAgain = before !== NOT_CAPTURED && before !== HEATING_UP;
     if (isAgain && rest.length === 0) return false;
     this.#states[which] = rest;
     const others = this.#watches[otherOf(which)].states;
-    if (others.length > 0 && !isHeatUp(others[0]) && isAgain) this.#note(which, first.step, NO_STEP, 'heat-up');
+    const hidesState = nearest.lastReady < first.step;
+    if (others.length > 0 && !isHeatUp(others[0]) && (isAgain || hidesState)) {
+      this.#note(which, first.step, hidesState ? (others[0] as Sighting).step : NO_STEP, 'heat-up');
+    }
     return true;
   }
 

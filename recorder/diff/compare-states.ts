@@ -86,7 +86,7 @@ function wasThereBefore({ key }: Sighting, watches: Both<Watch>, { nearest, mask
 /** A short state that leads from one state to another, and differs from one of them in light barriers alone. */
 function isCardInTransit({ key, from, until }: Sighting, [before, after]: readonly (Sighting | undefined)[]): boolean {
   const isNear = (other: Sighting | undefined): boolean =>
-    other !== undefined && ((key ^ other.key) & ~LIGHT_BARRIERS) === 0;
+    other !== undefined && other.key !== key && ((key ^ other.key) & ~LIGHT_BARRIERS) === 0;
   return until - from < CARD_TRANSIT && (isNear(before) || isNear(after));
 }
 
@@ -101,7 +101,8 @@ function passingStates(sequences: StateSequences, which: Which, between: Between
   if (watches.some(({ side }) => !side.stopwatch)) return { all, proven: [] };
   const cameAndWent = all.length < inside.length;
   const pause = longestPause(sequences, otherOf(which), between, cameAndWent);
-  const neighbours = [states[previous], states[next]];
+  const first = inside.length > 1 ? inside[0] : undefined;
+  const neighbours = [states[previous] ?? first, states[next]];
   const isProven = (state: Sighting): boolean =>
     state.until - state.from > pause * SLACK &&
     (cameAndWent || !isCardInTransit(state, neighbours)) &&

@@ -28,7 +28,9 @@ function noteMessage(kind: DiffNoteKind, own: string, other: string, what: strin
     case 'last-seen':
       return `${own} last saw ${what}, and ${other} ${otherWhat}. Neither is known to be a final state.`;
     case 'heat-up':
-      return `Only ${own} heated up again here.`;
+      return otherWhat
+        ? `One side was still heating up, so no state was compared: ${what} against ${otherWhat}.`
+        : `Only ${own} heated up here.`;
     case 'silence':
       return `One side was silent while it printed, and answered again later: ${what} against ${otherWhat}.`;
     case 'stray':

@@ -5,6 +5,7 @@ import type { Recording } from '../recording.ts';
 import { compareSides } from './compare-sides.ts';
 import { Details } from './details.ts';
 import { Findings } from './findings.ts';
+import { joinGatewaySpells } from './gateway-spells.ts';
 import { checkIgnores } from './ignore.ts';
 import { Listing } from './listing.ts';
 import type { Difference, DiffOptions, DiffResult } from './result.ts';
@@ -45,6 +46,7 @@ export async function diffRecordings(
   const vocabulary = new Vocabulary(catalog);
   const a = await readComparable(recordingA, vocabulary);
   const b = await readComparable(recordingB, vocabulary);
+  joinGatewaySpells([a.steps, b.steps], vocabulary);
   const findings = new Findings(a, b, vocabulary, isIgnored);
   compareSides(findings, strict);
   const found = findings.differences.length;

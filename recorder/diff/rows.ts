@@ -3,13 +3,14 @@ import type { Details } from './details.ts';
 import { type Findings, MARKS } from './findings.ts';
 import { Listing } from './listing.ts';
 import type { DiffResult, RowMark } from './result.ts';
-import { NO_STEP } from './steps.ts';
+import { NO_STEP, STEP } from './steps.ts';
 
 /** Every step of both sides, in order, each beside its partner. */
 export function sideBySide(findings: Findings, details: Details): Pick<DiffResult, 'rows' | 'markAt'> {
   const { a, b, partners, marks } = findings;
   const [left, right] = [new Column(Int32Array), new Column(Int32Array)];
   const addRow = (stepA: number, stepB: number): void => {
+    if (a.steps.is(stepA, STEP.joined) || b.steps.is(stepB, STEP.joined)) return;
     left.push(stepA);
     right.push(stepB);
   };

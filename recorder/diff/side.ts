@@ -5,6 +5,7 @@ import { type Entry, type Exchange, latencyOf } from '../../protocol/conversatio
 import type { GapEvent, Microseconds } from '../../protocol/events.ts';
 import { isSimulated, type Recording, type RecordingHeader } from '../recording.ts';
 import { AfterGap } from './after-gap.ts';
+import { LostPolls } from './lost-polls.ts';
 import type { SideSummary } from './result.ts';
 import { hasBit, NO_STEP, SILENT, STEP, Steps } from './steps.ts';
 import { Stopwatch } from './timing.ts';
@@ -246,13 +247,15 @@ class Indexer {
 export async function readSide(recording: Recording, vocabulary: Vocabulary): Promise<Side> {
   const { header, name } = recording;
   const indexer = new Indexer(vocabulary, header);
-  const conversation = new Conversation(vocabulary.catalog, header, { entry: (entry) => indexer.push(entry) });
+  const lostPolls = new LostPolls((entry) => indexer.push(entry));
+  const conversation = new Conversation(vocabulary.catalog, header, { entry: (entry) => lostPolls.push(entry) });
   let endsAt = 0;
   for await (const events of recording.batches()) {
     for (const event of events) conversation.push(event);
     endsAt = events.at(-1)?.t ?? endsAt;
   }
   conversation.finish();
+  lostPolls.finish();
   indexer.endRun();
   const { steps, stopwatch, exchanges, uncertain, lastHeard, firmware } = indexer;
   const { target, label = null } = header;

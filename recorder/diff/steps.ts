@@ -26,6 +26,8 @@ export const STEP = {
   debris: 256,
   /** A gap follows at once, and may have taken the terminator. */
   terminatorUnsure: 512,
+  /** Its bytes have become part of an earlier step. */
+  joined: 1024,
 } as const;
 
 /** The `reply` of polls that got none. */

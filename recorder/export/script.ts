@@ -15,15 +15,21 @@ import { conditionOf, type Goal, has, hasBits, needsOf, SILENT, type State, stat
 import { planOf } from '../replay/plan.ts';
 import { CUT_OFF, findCuts, sectionOf, tokenOf } from '../replay/section.ts';
 import { recordedStatement, type Step } from '../replay/step.ts';
+import { ScriptWaits } from './script-waits.ts';
 
 /** A shorter pause is the host's own pace, and not worth a line. */
 const NOTABLE_PAUSE = POLL_INTERVAL + 50 * MS;
 /** Half of what `until` allows unless told. */
 const LONG_WAIT = 15 * SECOND;
 
-function waitLines(needed: Microseconds, asked: Microseconds): string[] {
-  if (needed < asked + NOTABLE_PAUSE) return asked > 0 ? [`wait ${durationText(asked)}`] : [];
-  return [`wait ${durationText(Math.ceil(needed / (10 * MS)) * 10 * MS)}`];
+function waitOf(step: Step): Microseconds {
+  if (step.kind !== 'pause') return 0;
+  const { needed, asked } = step;
+  return needed < asked + NOTABLE_PAUSE ? asked : Math.ceil(needed / (10 * MS)) * 10 * MS;
+}
+
+function waitLines(duration: Microseconds): string[] {
+  return duration > 0 ? [`wait ${durationText(duration)}`] : [];
 }
 
 function untilLines(goal: Goal): string[] {
@@ -44,7 +50,7 @@ export function actionLines(step: Step, catalog: Catalog): string[] {
     case 'until':
       return [step.passed ? step.until.typed : lineOf(step.last.spec, step.last.args, step.last.tx)];
     case 'pause':
-      return waitLines(step.needed, step.asked);
+      return waitLines(waitOf(step));
     case 'mark':
       return [`mark ${quoteText(step.text)}`];
     case 'sim': {
@@ -120,12 +126,14 @@ export async function* scriptOf(recording: Recording, catalog: Catalog): AsyncIt
     'A script would send another job without what was lost.',
   );
   const { header } = recording;
+  const waits = new ScriptWaits();
   yield heading(recording.name, header);
   for await (const steps of planOf(sectionOf(recording, from, to), catalog)) {
     let text = '';
     for (const step of steps) {
       const expectations = header.redacted && isMasked(step) ? [] : expectationLines(step);
-      for (const line of [...actionLines(step, catalog), ...expectations]) text += `${line}\n`;
+      const lacking = waitLines(waits.before(step, waitOf(step)));
+      for (const line of [...lacking, ...actionLines(step, catalog), ...expectations]) text += `${line}\n`;
     }
     yield text;
   }

@@ -16,7 +16,7 @@ function takesCard({ command }: Exchange): boolean {
   return TAKES_CARD.has(command);
 }
 
-function movesCard({ command }: Exchange): boolean {
+export function movesCard({ command }: Exchange): boolean {
   return TAKES_CARD.has(command) || EJECTS_CARD.has(command);
 }
 
@@ -41,6 +41,7 @@ export class Activity {
   bits: State | undefined;
   /** The last command that moved a card, unless polls have followed it. */
   lastMove: string | undefined;
+  hasMovedCard = false;
   #state: State | undefined;
   #busyUntil: Microseconds = -Infinity;
   #awaited: 'card' | 'ejection' | undefined;
@@ -66,6 +67,7 @@ export class Activity {
     if (movesCard(exchange)) {
       this.#awaited = takesCard(exchange) ? 'card' : 'ejection';
       this.lastMove = command ?? undefined;
+      this.hasMovedCard = true;
     } else if (this.#awaited === 'card' && (command === 'disable' || command === 'reset')) {
       this.#awaited = undefined;
     }

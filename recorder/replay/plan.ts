@@ -6,9 +6,10 @@ import { noiseLength } from '../../protocol/conversation/best-reading.ts';
 import { Conversation, replyShapeOf } from '../../protocol/conversation/conversation.ts';
 import type { Entry, Exchange } from '../../protocol/conversation/exchange.ts';
 import { DEFAULT_TIMEOUT_MS, type Microseconds, MS, SECOND, type StepEvent } from '../../protocol/events.ts';
+import { LostPolls } from '../diff/lost-polls.ts';
 import type { Recording, RecordingHeader } from '../recording.ts';
 import { Activity } from './activity.ts';
-import { assumedGoal, GoalFinder, stateOf } from './goal.ts';
+import { assumedGoal, GoalFinder, needsOf, stateOf } from './goal.ts';
 import { type Cut, cutAfter, START, tokenOf } from './section.ts';
 import { type Chunk, type Deed, recordedStatement, type Step, type Until } from './step.ts';
 
@@ -23,6 +24,8 @@ interface Run {
   readonly first: Exchange;
   readonly finder: GoalFinder;
   readonly untils: Until[];
+  /** A card has been moved, and no script's `wait` stood in for polling. */
+  readonly mayAwaitCard: boolean;
   last: Exchange;
   polls: number;
   failed: boolean;
@@ -89,7 +92,8 @@ class Planner {
 
   #addScriptStep({ line, state, t }: StepEvent): void {
     if (state !== 'started') {
-      if (this.#run && this.#until) {
+      // Only what went over the wire was looked at for hazards, so a step must not bring a query of its own.
+      if (this.#run && this.#until && sameBytes(this.#until.query, this.#run.first.tx)) {
         this.#run.failed ||= state === 'failed' || this.#run.untils.length >= MOST_UNTILS;
         if (!this.#run.failed) this.#run.untils.push(this.#until);
         if (this.#run.first.command !== 'status') this.#endRun();
@@ -109,12 +113,13 @@ class Planner {
     const chunks = this.#takeChunks(exchange.tx.length);
     const isAskedFor = this.#until !== undefined && sameBytes(this.#until.query, exchange.tx);
     const isPoll = !this.#literal && (exchange.command === 'status' || isAskedFor);
+    const mayAwaitCard = this.#activity.hasMovedCard && this.#asked === 0;
     if (!isPoll || !this.#continuesRun(exchange)) {
       this.#endRun();
       this.#pauseUntil(exchange.t, exchange.origin === 'until' ? undefined : exchange);
     }
     if (isPoll) {
-      this.#addPoll(exchange);
+      this.#addPoll(exchange, mayAwaitCard);
     } else {
       this.#emit({ kind: 'send', exchange, chunks: exchange.sentAt > exchange.t ? chunks : undefined }, exchange.t);
       this.#freeAt = this.#endOf(exchange);
@@ -127,12 +132,13 @@ class Planner {
     return first !== undefined && sameBytes(first.tx, tx) && first.origin === origin;
   }
 
-  #addPoll(exchange: Exchange): void {
+  #addPoll(exchange: Exchange, mayAwaitCard: boolean): void {
     this.#run ??= {
       cut: { ...this.#cut, t: exchange.t },
       first: exchange,
       finder: new GoalFinder(this.#activity.bits, exchange.t),
       untils: [],
+      mayAwaitCard,
       last: exchange,
       polls: 0,
       failed: false,
@@ -155,13 +161,14 @@ class Planner {
     this.steps.push({ ...this.#deedOf(run), cut: run.cut });
   }
 
-  #deedOf({ first, last, polls, finder, untils, failed }: Run): Deed {
+  #deedOf({ first, last, polls, finder, untils, failed, mayAwaitCard }: Run): Deed {
     const until = untils[0] ?? this.#until;
     if (first.command !== 'status' && until) return { kind: 'until', last, until, passed: untils.length > 0 };
-    // A lone query is a question and no wait, unless it is known to come from a loop.
-    if (first.command !== 'status' || (polls === 1 && first.origin !== 'until' && first.origin !== 'poll')) {
-      return { kind: 'send', exchange: last };
-    }
+    // A lone query is a question and no wait, unless it comes from a loop. One that finds the card at its next place
+    // may be a loop that had to ask only once.
+    const foundCard = mayAwaitCard && needsOf(finder.goal).some(({ optional }) => !optional);
+    const isLoop = polls > 1 || first.origin === 'until' || first.origin === 'poll' || foundCard;
+    if (first.command !== 'status' || !isLoop) return { kind: 'send', exchange: last };
     const goal = this.#header.hostOnly ? assumedGoal(this.#activity.lastMove) : finder.goal;
     this.#activity.lastMove = undefined;
     return { kind: 'polls', last, goal, untils: failed ? [] : untils };
@@ -230,7 +237,8 @@ export async function* planOf(
   options: PlanOptions = {},
 ): AsyncIterable<readonly Step[]> {
   const planner = new Planner(catalog, recording.header, options);
-  const conversation = new Conversation(catalog, recording.header, { entry: (entry) => planner.add(entry) });
+  const lostPolls = new LostPolls((entry) => planner.add(entry));
+  const conversation = new Conversation(catalog, recording.header, { entry: (entry) => lostPolls.push(entry) });
   let endedAt: Microseconds = 0;
   for await (const events of recording.batches()) {
     for (const event of events) {
@@ -242,6 +250,7 @@ export async function* planOf(
     planner.steps = [];
   }
   conversation.finish();
+  lostPolls.finish();
   planner.finish(endedAt);
   yield planner.steps;
 }

@@ -38,6 +38,8 @@ function isOver({ phases, phase, given, since, lastAt }: Polling, t: Microsecond
   if (!next || given === 0) return false;
   const lasted = next.first.t - present.first.t;
   if (given >= present.polls || (given >= ENOUGH_POLLS && t - since >= Math.max(SECOND, lasted))) return true;
+  // A host that waits for each reply must not sit out every poll that a hastier one lost.
+  if (present.reply.bytes.length === 0 && t - lastAt >= SECOND && t - since >= lasted) return true;
   return t - lastAt >= LONG_PAUSE && next.first.t - present.lastAt >= LONG_PAUSE && t - since >= lasted / 2;
 }
 

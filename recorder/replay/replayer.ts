@@ -6,9 +6,9 @@ import type { Exchange } from '../../protocol/conversation/exchange.ts';
 import { Interrupted } from '../../protocol/errors.ts';
 import { MS, type TrafficEvent } from '../../protocol/events.ts';
 import type { Link } from '../../protocol/link/link.ts';
-import { runStatements } from '../../protocol/link/script-runner.ts';
+import { poll, runStatements } from '../../protocol/link/script-runner.ts';
 import { formatDuration } from '../../protocol/text/wording.ts';
-import { onlyAsks } from './activity.ts';
+import { movesCard, onlyAsks } from './activity.ts';
 import {
   askErrorCode,
   clearsError,
@@ -65,6 +65,10 @@ export class Replayer {
   #asked: { readonly step: number; readonly recorded: Exchange } | undefined;
   /** The latest query since that status, if the recorded printer answered it. */
   #question: string | undefined;
+  /** A card was moved since that status, and may have jammed. */
+  #wasDriven = false;
+  /** The recording's own sim actions may cause errors that it never looked at, and neither must the replay. */
+  readonly #causesFaults: boolean;
   #isWarm = false;
 
   /** Call `finish` in the end, or `abandon` if a step threw. */
@@ -75,6 +79,7 @@ export class Replayer {
     this.#guide = new Guide(link, operator);
     this.#pace = speed === undefined ? undefined : new OriginalPace(link, speed);
     this.#judged = link.latest.ofCommand('status');
+    this.#causesFaults = plan.steps.some((step) => step.kind === 'sim' && /^sim\s+fault\b/i.test(step.line));
     this.#listen();
   }
 
@@ -94,7 +99,7 @@ export class Replayer {
     if (!step) return;
     if (signal?.aborted) throw new Interrupted();
     await this.#pace?.reach(step.cut.t, signal);
-    if (clearsError(step)) await this.#lookBehindSilence(signal);
+    if (clearsError(step)) await this.#lookBeforeReset(signal);
     this.#judgeStatus();
     if (this.#mustStopBefore(step)) {
       this.#hasStopped = true;
@@ -158,6 +163,7 @@ export class Replayer {
     if (status === this.#judged || status?.outcome !== 'answered') return;
     this.#judged = status;
     this.#question = undefined;
+    this.#wasDriven = false;
     const state = stateOf(status);
     this.#isWarm ||= hasBits(state);
     if (this.#pace && has(state, 'frontSensor') && has(state, 'printed')) this.#guide.cardPresented();
@@ -167,6 +173,20 @@ export class Replayer {
     }
     const step = this.#asked?.step ?? this.#position;
     this.#alarm ??= { step, status, isRecorded: showsErrorFrom(this.#plan.steps, step) };
+  }
+
+  /** A host that resets without asking would wipe out a jam unseen. The original timing leaves no room to ask. */
+  async #lookBeforeReset(signal?: AbortSignal): Promise<void> {
+    const link = this.#link;
+    await this.#lookBehindSilence(signal);
+    this.#judgeStatus();
+    const mayAsk = !this.#pace && !this.#causesFaults && link.transport.kind !== 'replay';
+    const { inGateway, unfinished } = link.conversation.decoder;
+    if (!this.#wasDriven || !mayAsk || this.#alarm || inGateway || unfinished === 'incomplete') return;
+    this.#wasDriven = false;
+    const query = encodeCommand(link.catalog.get('status'));
+    await link.settle(signal);
+    await this.#aside(() => poll(link, 'status', query, { deadline: Infinity, origin: 'poll', signal }));
   }
 
   /** After a fatal error most queries go unanswered (p48), which may be its only sign before a reset. */
@@ -210,6 +230,7 @@ export class Replayer {
     switch (step.kind) {
       case 'send':
         if (step.exchange.command === 'enable') this.#guide.cardRequested();
+        this.#wasDriven ||= movesCard(step.exchange);
         if (this.#pace) await this.#pace.send(step.exchange, step.chunks, signal);
         else await this.#send(step, signal);
         if (step.exchange.command === 'status') this.#asked = { step: this.#position, recorded: step.exchange };

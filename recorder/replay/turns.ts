@@ -3,7 +3,7 @@ import { sameBytes } from '../../protocol/bytes.ts';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { type Exchange, latencyOf } from '../../protocol/conversation/exchange.ts';
 import { DEFAULT_TIMEOUT_MS, type Microseconds, MS } from '../../protocol/events.ts';
-import { entriesOf } from '../entries.ts';
+import { timelyEntriesOf } from '../diff/lost-polls.ts';
 import type { Recording } from '../recording.ts';
 
 /** Bytes that the printer sent, and how long after the host's. */
@@ -74,7 +74,7 @@ export async function turnsOf(recording: Recording, catalog: Catalog): Promise<T
     else turns.push({ kind: 'polls', phases });
   };
 
-  for await (const entries of entriesOf(recording, catalog)) {
+  for await (const entries of timelyEntriesOf(recording, catalog)) {
     for (const entry of entries) {
       if (entry.type === 'gap') gaps++;
       if (entry.type === 'sim') actions.push(entry.line);
