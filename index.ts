@@ -1,1 +1,25 @@
-export {};
+// The library. What is exported here must keep working in every later release: see docs/library.md.
+export { type OpenSessionOptions, openSession } from './app/session/open-session.ts';
+export type { Session } from './app/session/session.ts';
+export { fromHex, toHex } from './protocol/bytes.ts';
+export { BUILT_IN_CATALOG, type Catalog } from './protocol/catalog/catalog.ts';
+export type { CommandSpec, Evidence, Fields } from './protocol/catalog/spec.ts';
+export { statusFields } from './protocol/catalog/status.ts';
+export { applyCatalogFile } from './protocol/catalog/user/catalog-file.ts';
+export { Checker, type CheckOptions } from './protocol/check/checker.ts';
+export type { Finding } from './protocol/check/finding.ts';
+export { Conversation, exchangesOf } from './protocol/conversation/conversation.ts';
+export type { Entry, Exchange, ExchangeJson, Outcome } from './protocol/conversation/exchange.ts';
+export { InputError, Interrupted, LinkError, type Place } from './protocol/errors.ts';
+export type { Microseconds, Note, TrafficEvent } from './protocol/events.ts';
+export { parseScript } from './protocol/language/parser.ts';
+export type { Statement } from './protocol/language/statement.ts';
+export { decode, encode } from './protocol/language/translate.ts';
+export type { Link } from './protocol/link/link.ts';
+export { type RunResult, runStatements } from './protocol/link/script-runner.ts';
+export { diffRecordings } from './recorder/diff/diff.ts';
+export type { Difference, DiffOptions, DiffResult } from './recorder/diff/result.ts';
+export { entriesOf } from './recorder/entries.ts';
+export { RecordingWriter } from './recorder/format/writer.ts';
+export { type OpenOptions, openRecording } from './recorder/open.ts';
+export { RECORDING_VERSION, type Recording, type RecordingHeader, recordingInMemory } from './recorder/recording.ts';

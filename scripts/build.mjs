@@ -1,6 +1,6 @@
 // Bundles the program and the library. Each dynamic import becomes a chunk, so a subcommand loads only what it uses.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const ENTRY_POINTS = {
@@ -53,8 +53,14 @@ function licencesOf(inputs) {
 /** @returns {Promise<void>} */
 export async function buildProgram() {
   rmSync('dist', { recursive: true, force: true });
-  const entryPoints = Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path)));
-  const { metafile } = await build({ ...BUNDLE_OPTIONS, entryPoints, outdir: 'dist', splitting: true, metafile: true });
+
+  const { metafile } = await build({
+    ...BUNDLE_OPTIONS,
+    entryPoints: ENTRY_POINTS,
+    outdir: 'dist',
+    splitting: true,
+    metafile: true,
+  });
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: [0, 2, 2],
