@@ -10,6 +10,7 @@ const KEYS = {
   Esc: '\x1b',
   Space: ' ',
   Backspace: '\x7f',
+  Delete: '\x1b[3~',
   Up: '\x1b[A',
   Down: '\x1b[B',
   Right: '\x1b[C',
@@ -126,6 +127,8 @@ export async function startScreen(args: string[] = [], options: ScreenOptions = 
         if (output.length === before && isRunning) throw new Error(`Enter had no effect.\n${text()}`);
       }, PATIENCE);
     },
+    /** Closes the terminal, as when its window or the connection goes. */
+    hangUp: () => (pty as unknown as { destroy(): void }).destroy(),
     paste: (block: string) => pty.write(`\x1b[200~${block}\x1b[201~`),
     resize(newColumns: number, newRows: number) {
       terminal.resize(newColumns, newRows);
