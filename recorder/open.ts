@@ -1,7 +1,8 @@
 import { readRecording } from './format/reader.ts';
 import type { ImportOptions } from './import/options.ts';
 import type { Recording } from './recording.ts';
-import { openSource, type Source, type SourceOptions } from './source/source.ts';
+import type { SourceOptions } from './source/options.ts';
+import { openSource, type Source } from './source/source.ts';
 
 export interface OpenOptions extends SourceOptions, ImportOptions {}
 

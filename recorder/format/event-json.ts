@@ -49,7 +49,7 @@ function knownEvent(t: Microseconds, type: string, fields: JsonFields): TrafficE
       return { t, type, held, cts: fields.optional('cts', FLAG), queued: fields.optional('queued', COUNT) };
     }
     case 'link': {
-      const state = fields.choice('state', ['open', 'closed', 'lost', 'settings']);
+      const state = fields.choice('state', ['open', 'closed', 'lost', 'settings', 'stalled', 'resumed']);
       if (!state) return undefined;
       const reason = fields.optional('reason', TEXT);
       return { t, type, state, settings: fields.settings(), reason, unsent: fields.optional('unsent', COUNT) };
@@ -86,7 +86,7 @@ export function eventFromJson(json: unknown, timeBefore: Microseconds): TrafficE
   const fields = new JsonFields(json);
   const type = fields.required('type', TEXT);
   const t = fields.optional('t', TIME);
-  const known = knownEvent(t ?? timeBefore, type.toLowerCase(), fields);
+  const known = knownEvent(t ?? timeBefore, type.trim().toLowerCase(), fields);
   if (known && t === undefined) fields.required('t', TIME);
   return fields.complete<TrafficEvent>(known ?? { t: t ?? timeBefore, type: 'foreign', foreignType: type });
 }

@@ -4,13 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { formatPlace, InputError } from '../../protocol/errors.ts';
 import { fileError } from '../file-errors.ts';
 import { MOST_GZIP_LAYERS } from './limits.ts';
-
-export interface SourceOptions {
-  /** Each warning comes once, however often the events are read. */
-  readonly onWarning?: (message: string) => void;
-  /** How far the current pass over the file is, in bytes. A pipe has no total. Some captures take two passes. */
-  readonly onProgress?: (done: number, total: number | undefined) => void;
-}
+import type { SourceOptions } from './options.ts';
 
 export interface Source {
   readonly name: string;
