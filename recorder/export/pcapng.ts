@@ -22,11 +22,11 @@ const LONGEST_DECODING = 300;
 const MOST_DECODINGS = 40;
 const MOST_NOTES = 16;
 const MOST_HELD = 100_000;
-const DIRECTION_FLAGS = { status: 0, rx: 1, tx: 2 } as const;
+const DIRECTION_FLAGS = { status: 0, dataLost: 0, rx: 1, tx: 2 } as const;
 
 interface Held {
   readonly t: number;
-  readonly type: 'tx' | 'rx' | 'status';
+  readonly type: keyof typeof DIRECTION_FLAGS;
   readonly bytes: Uint8Array;
   readonly cts: boolean;
   /** Of its first byte, in its direction. */
@@ -60,7 +60,7 @@ class Packets {
   readonly #conversation: Conversation;
   readonly #held: Held[] = [];
   readonly #undecoded = { tx: [] as Held[], rx: [] as Held[] };
-  readonly #passed = { tx: 0, rx: 0, status: 0 };
+  readonly #passed = { tx: 0, rx: 0, status: 0, dataLost: 0 };
   /** Notes before the first packet. Later ones join the packet before them. */
   #early: string[] = [];
   #cts = true;
@@ -143,6 +143,8 @@ class Packets {
 
   #addNote(note: Note | TimeoutEvent): void {
     if (note.type === 'handshake') this.#cts = note.cts ?? this.#cts;
+    // A packet of its own shows in Wireshark's list, and outlasts a conversion to pcap, which drops all comments.
+    if (note.type === 'gap') this.#hold(note.t, 'dataLost', NO_BYTES).decoding = OWN_COMMENT.gap;
     const latest = this.#held.at(-1);
     const isFull = (latest?.notes ?? this.#early).length >= MOST_NOTES;
     const carrier = isFull ? this.#hold(note.t, 'status', NO_BYTES) : latest;

@@ -46,13 +46,23 @@ function startsWithCommand({ head }: Source): boolean {
 /** A job may open with text to print. A script that quotes an escape has a quote or a line before it. */
 function startsWithTextAndCommand({ head }: Source): boolean {
   const at = head.findIndex((byte) => byte < 0x20 || byte > 0x7e || byte === 0x22 || byte === 0x23);
-  return head[at] === ESC && head[at + 1] !== 0x5b;
+  return head[at] === FORM_FEED || (head[at] === ESC && head[at + 1] !== 0x5b);
+}
+
+function isNamedAsSpool(source: Source): boolean {
+  return isNamed(source, /\.(prn|spl)$/i) && source.head.length > 0;
+}
+
+/** Text to print may look like anything, such as hex, but no log holds the print command as a byte. */
+function isSpoolThatPrints(source: Source): boolean {
+  return isNamedAsSpool(source) && source.head.includes(FORM_FEED);
 }
 
 export function detectFormat(source: Source): Format | undefined {
   if (looksLikePcap(source.head)) return 'pcap';
   if (startsWithCommand(source)) return 'raw';
   if (foreignKind(source)) return undefined;
+  if (isSpoolThatPrints(source) || startsWithTextAndCommand(source)) return 'raw';
   const lines = headLines(source);
   if (/^\s*\{\s*("|$)/.test(lines.find((line) => line.trim() !== '') ?? '') && !looksLikePlainHex(lines))
     return 'cxrec';
@@ -61,8 +71,7 @@ export function detectFormat(source: Source): Format | undefined {
   if (looksLikeStrace(lines)) return 'strace';
   if (firstRows(lines).length > 0) return 'hexdump';
   if (looksLikePlainHex(lines)) return 'hex';
-  const isSpool = isNamed(source, /\.(prn|spl)$/i) && source.head.length > 0;
-  return isSpool || startsWithTextAndCommand(source) ? 'raw' : undefined;
+  return isNamedAsSpool(source) ? 'raw' : undefined;
 }
 
 /** Lines of hex that each start with a command are a script as well as a dump, and send the same bytes as either. */

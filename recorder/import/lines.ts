@@ -1,5 +1,5 @@
 import { LF } from '../../protocol/bytes.ts';
-import { decodeUtf8Or1252, detectEncoding } from '../../protocol/text/decode-text.ts';
+import { decodeUtf8Or1252, detectEncoding, mixedEncodings } from '../../protocol/text/decode-text.ts';
 import { HEAD_LENGTH, type Source } from '../source/source.ts';
 import { textBlocks } from '../source/text-blocks.ts';
 
@@ -21,12 +21,22 @@ export function plainLine(line: string): string {
     .replaceAll('…', '...');
 }
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colour codes start with ESC.
+const COLOUR_CODE = /\x1b\[[\d;]{0,32}m/g;
+
+/** xxd and strace can colour their output, and a log copied from a terminal keeps the codes. */
+function uncoloured(text: string): string {
+  return text.includes('\x1b') ? text.replace(COLOUR_CODE, '') : text;
+}
+
 /** The lines of the file's first bytes, made plain. If there are several, the last is whole. */
 export function headLines({ head }: Source): string[] {
   const { name, bomLength } = detectEncoding(head);
   const body = head.subarray(bomLength);
   const text = name === 'utf-16le' || name === 'utf-16be' ? new TextDecoder(name).decode(body) : decodeUtf8Or1252(body);
-  const lines = text.split(/\r\r\n|\r\n?|\n/).map(plainLine);
+  const lines = uncoloured(text)
+    .split(/\r\r\n|\r\n?|\n/)
+    .map(plainLine);
   return head.length === HEAD_LENGTH && lines.length > 1 ? lines.slice(0, -1) : lines;
 }
 
@@ -35,9 +45,11 @@ export async function* readLines(source: Source, reader: LineReader): AsyncItera
   let number = 1;
   for await (const block of textBlocks(source, () => number)) {
     const ended = block.at(-1) === LF;
-    const lines = decodeUtf8Or1252(block).split('\n');
+    const lines = uncoloured(decodeUtf8Or1252(block)).split('\n');
     if (ended) lines.pop();
+    const hasZeros = block.includes(0);
     for (const line of lines) {
+      if (hasZeros && /(?:[ -~]\0){8}/.test(line)) throw mixedEncodings({ file: source.name, line: number });
       let end = line.length;
       while (line[end - 1] === '\r') end--;
       reader.line(line.slice(line[0] === '\ufeff' ? 1 : 0, end), number++, ended);

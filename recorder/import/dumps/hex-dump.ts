@@ -1,5 +1,5 @@
 // Dumps with offsets: xxd, hexdump, od, and the like from Wireshark, tcpdump and PowerShell.
-import { concatBytes } from '../../../protocol/bytes.ts';
+import { concatBytes, toLatin1 } from '../../../protocol/bytes.ts';
 import { InputError } from '../../../protocol/errors.ts';
 import { MIB } from '../../source/limits.ts';
 import type { Source } from '../../source/source.ts';
@@ -8,7 +8,7 @@ import { headLines, type LineReader, plainLine, readLines } from '../lines.ts';
 import { ByteStream } from './byte-stream.ts';
 import { FOLD_ADVICE } from './plain-hex.ts';
 import { hostSideAlone } from './raw.ts';
-import { bytesOfGroups, firstRows, type Grouping, type Row, readRow, showsBytes } from './rows.ts';
+import { bytesOfGroups, firstRows, type Grouping, isTextOf, type Row, readRow, showsBytes } from './rows.ts';
 
 interface Layout {
   readonly grouping: Grouping;
@@ -76,7 +76,7 @@ class DumpReader implements LineReader {
       this.#foldLine = number;
     } else if (!ended && this.#stopsShort(line, row)) {
       this.#isCut = true;
-      if (row?.groups.length) this.#readRow(row, number);
+      if (row?.groups.length) this.#readRow(readRow(line, true) as Row, number);
     } else if (row) {
       this.#readRow(row, number);
     } else if (line.trim() !== '') {
@@ -98,8 +98,10 @@ class DumpReader implements LineReader {
     if (!row) return /^[0-9a-f]+:?\s*[0-9a-f]?$/i.test(line);
     if (row.groups.length === 0)
       return row.hasColon || Number.parseInt(row.offset, this.#layout.offsetRadix) <= (this.#last?.offset ?? -1);
-    const isBlank = bytesOfGroups(row.groups, 'bytes').every((byte) => byte === 0x20);
-    return /^ [0-9a-f]{1,3}$/i.test(row.text) || (this.#layout.hasText && row.text === '' && !isBlank);
+    // Editors drop the text column's outer spaces.
+    const toShow = toLatin1(bytesOfGroups(row.groups, 'bytes')).replace(/^ +| +$/g, '').length;
+    const shown = row.text.trim().replace(/^\|/, '').length;
+    return /^ [0-9a-f]{1,3}$/i.test(row.text) || (this.#layout.hasText && shown < toShow);
   }
 
   #readRow(row: Row, line: number): void {
@@ -144,11 +146,21 @@ class DumpReader implements LineReader {
   }
 }
 
+/** od and hexdump can show characters or decimal numbers, of which some look like hex. */
+function isOtherThanHex({ offset, hasColon, groups, text }: Row): boolean {
+  return offset.length === 7 && !hasColon && !/^\s*(?:[>|]|[0-9a-f]*$)/i.test(text) && !isTextOf(text, groups);
+}
+
 export function importHexDump(source: Source): Capture {
   const rows = firstRows(headLines(source));
   const filled = rows.filter((row) => row !== '*');
   if (filled.length === 0) {
     throw new InputError('It holds no rows that start with an offset. For hex alone, use --format hex.', {
+      file: source.name,
+    });
+  }
+  if (filled.some(isOtherThanHex)) {
+    throw new InputError('This dump shows characters or decimal numbers. Dump with "hexdump -C" or xxd.', {
       file: source.name,
     });
   }

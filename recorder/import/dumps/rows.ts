@@ -41,11 +41,18 @@ export function showsBytes(text: string, bytes: Uint8Array): boolean {
     );
 }
 
-function isTextOf(text: string, groups: readonly string[]): boolean {
+export function isTextOf(text: string, groups: readonly string[]): boolean {
   return (['bytes', 'little-endian'] as const).some((grouping) => showsBytes(text, bytesOfGroups(groups, grouping)));
 }
 
-export function readRow(line: string): Row | undefined {
+function startsTextOf(text: string, groups: readonly string[]): boolean {
+  const bytes = bytesOfGroups(groups, 'bytes');
+  const start = bytes.findIndex((byte) => byte !== 0x20);
+  return showsBytes(text, bytes.subarray(start, start + text.trim().length));
+}
+
+/** In a row that is cut off, the start of the text column must not pass for more bytes. */
+export function readRow(line: string, isCut = false): Row | undefined {
   const match = line.length <= LONGEST_ROW ? OFFSET.exec(line) : null;
   if (!match) return undefined;
   const rest = line.slice(match[0].length).trimEnd();
@@ -61,7 +68,7 @@ export function readRow(line: string): Row | undefined {
       space.length > 1 &&
       groups.length > 0 &&
       rest.length - group.lastIndex + digits.length <= (groups.length * width) / 2;
-    if (mayBeText && isTextOf(rest.slice(at), groups)) break;
+    if (mayBeText && (isCut ? startsTextOf : isTextOf)(rest.slice(at), groups)) break;
     groups.push(digits);
     at = group.lastIndex;
   }

@@ -1,3 +1,4 @@
+import { readByteRun } from '../hex-run.ts';
 import { plainLine } from '../lines.ts';
 import { parseStamp, type Stamp } from './local-date.ts';
 
@@ -13,16 +14,27 @@ export const BANNER: RegExp = /^\s{0,20}Docklight\b[\w ]{0,40}\((\w+)\) +- +(Sta
 
 const OPENING = /^([^[\]]{0,64})\[([^[\]]{1,40})\]\s{1,4}[-\u2010-\u2014](?:\s|$)/;
 
+/** Sending and receiving, the ports of monitoring mode, and those of a Docklight Tap. */
+const USUAL_CHANNEL = /^(?:TX|RX|(?:COM|TAP|VTP)\d+)$/;
+
 export function readOpening(line: string): Opening | undefined {
   const match = OPENING.exec(line);
   if (!match) return undefined;
   const [whole, before = '', label = ''] = match;
   const spelled = plainLine(before).trim().replace(/ {2,}/g, ' ');
   const channel = label.trim().toUpperCase();
-  const stamp = spelled !== '' || /^(TX|RX|COM\d+)$/.test(channel) ? parseStamp(spelled) : undefined;
+  const stamp = spelled !== '' || USUAL_CHANNEL.test(channel) ? parseStamp(spelled) : undefined;
   return stamp && { ...stamp, channel, hasHalfDay: /[ap]m/i.test(spelled), dataAt: whole.length };
 }
 
+/** Users can name the channels. Then only the data tells a pasted log from that of any other program. */
+function opensData(line: string): boolean {
+  const opening = readOpening(line);
+  if (!opening) return false;
+  const data = line.slice(opening.dataAt).trim();
+  return USUAL_CHANNEL.test(opening.channel) || (data !== '' && readByteRun(data, 0).end === data.length);
+}
+
 export function looksLikeDocklight(lines: readonly string[]): boolean {
-  return lines.some((line) => BANNER.test(line) || /^(TX|RX|COM\d+)$/.test(readOpening(line)?.channel ?? ''));
+  return lines.some((line) => BANNER.test(line) || opensData(line));
 }

@@ -22,11 +22,16 @@ interface Layout {
 
 const RADIX_OF_BANNER: Readonly<Record<string, Radix>> = { HEX: 16, DEC: 10, BIN: 2 };
 const MOST_DATES = 10_000;
+const STAMPS = 'In Docklight, turn on time stamps under Options, Date/Time Stamps.';
 const AS_HEX = 'In Docklight, log with the representation HEX.';
 
 function startsWithBytes(data: string, radix: Radix): boolean {
   const { bytes, end } = readByteRun(data, 0, radix);
   return bytes.length > 0 && (end === data.length || data[end] === ' ');
+}
+
+function startsStampOrBanner(text: string): boolean {
+  return /^\d(?:\d?$|(?:\d?[:./-]|\d\d).{0,40}$)/.test(text) || 'Docklight'.startsWith(text.slice(0, 9));
 }
 
 async function surveyLog(source: Source, options: ImportOptions): Promise<Layout> {
@@ -56,6 +61,11 @@ async function surveyLog(source: Source, options: ImportOptions): Promise<Layout
       for (const radix of [16, 10, 2] as const) if (startsWithBytes(data, radix)) votes[radix]++;
     },
   });
+  if (channels.size === 0) {
+    throw new InputError(`No line has a stamp such as "[TX] - ", so the log has no data with a direction. ${STAMPS}`, {
+      file: source.name,
+    });
+  }
   const voted = ([16, 10, 2] as const).find((radix) => votes[radix] * 2 >= votes.all);
   const host = channels.has('TX') ? 'TX' : ([...channels].find((channel) => channel !== 'RX') ?? 'TX');
   const printer = [...channels].find((channel) => channel !== host) ?? 'RX';
@@ -96,9 +106,9 @@ class DocklightReader implements LineReader {
     this.#isCut = !ended && this.#isRunning;
     if (!opening && data.trim() === '') return;
     if (!this.#direction) this.#comment(data);
-    else if (!ended && !opening && /^\d[\d./-]{2}.{0,40}$|^Docklight/.test(data)) this.#isCut = true;
+    else if (!ended && !opening && startsStampOrBanner(data)) this.#isCut = true;
     else if (this.#layout.radix) this.#readNumbers(plainLine(data), this.#direction, Boolean(opening), number, ended);
-    else this.#readAscii(data, this.#direction, Boolean(opening), number);
+    else this.#readAscii(ended ? data : this.#withoutHalfName(data), this.#direction, Boolean(opening), number);
   }
 
   end(): void {
@@ -143,6 +153,13 @@ class DocklightReader implements LineReader {
     else this.#comment(rest);
   }
 
+  /** A cut within `<ESC>` would leave three bytes that never passed. */
+  #withoutHalfName(data: string): string {
+    const whole = data.replace(/<(?:[A-Z]{0,3}|DC\d)$/, '');
+    this.#isCut ||= whole !== data;
+    return whole;
+  }
+
   #readAscii(data: string, direction: Direction, isFirst: boolean, number: number): void {
     if (!isFirst && /^\s/.test(data)) {
       this.#doubt(data, direction, AS_HEX, number);
@@ -170,7 +187,7 @@ export async function importDocklight(source: Source, options: ImportOptions): P
   return {
     header: { importedFrom: `a Docklight ${radix ? '' : 'ASCII '}log`, target: 'serial line' },
     sides: host === 'TX' ? undefined : { tx: `[${host}]`, rx: `[${printer}]` },
-    withoutTimes: 'The log has no times. In Docklight, turn on time stamps under Options, Date/Time Stamps.',
+    withoutTimes: `The log has no times. ${STAMPS}`,
     read: (timeline) => readLines(source, new DocklightReader(source, layout, timeline)),
   };
 }

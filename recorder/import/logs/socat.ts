@@ -1,6 +1,8 @@
 // socat -x, -v -x and -v. A heading tells each block's direction, time and length, which shows what is missing.
 import { concatBytes, fromLatin1 } from '../../../protocol/bytes.ts';
+import { InputError } from '../../../protocol/errors.ts';
 import type { TrafficEvent } from '../../../protocol/events.ts';
+import { LARGEST_PACKET, MIB } from '../../source/limits.ts';
 import type { Source } from '../../source/source.ts';
 import type { Capture } from '../capture.ts';
 import { readByteRun } from '../hex-run.ts';
@@ -57,7 +59,7 @@ function styleOf(lines: readonly string[]): Style {
 function eventsOfText({ t, direction, length, text }: Block): { events: TrafficEvent[]; filled: number } {
   const shown = text
     .join('\n')
-    .replace(/\\([abtvfr\\])/g, (_, letter: string) => ESCAPES[letter] as string)
+    .replace(/\\([abtvfr\\]|$)/g, (_, letter: string) => ESCAPES[letter] ?? '')
     .slice(0, length);
   const events = shown
     .split(/([.\x7f-\uffff]+)/)
@@ -74,6 +76,7 @@ class SocatReader implements LineReader {
   readonly #passed: Partial<Record<Direction, number>> = {};
   #block: Block | undefined;
   #endsInHeading = false;
+  #endsInNewline = false;
 
   constructor(source: Source, style: Style, timeline: Timeline) {
     this.#source = source;
@@ -84,6 +87,7 @@ class SocatReader implements LineReader {
   line(text: string, number: number, ended: boolean): void {
     const line = plainLine(text);
     const heading = /length=/i.test(line) ? HEADING.exec(line) : null;
+    this.#endsInNewline = ended;
     if (MESSAGE.test(line) && !heading) return;
     this.#endsInHeading = !ended && !heading && /^[<>]( [\d/]|$| $)/.test(line);
     this.#readBody(this.#style.isHex ? line.slice(0, heading?.index) : text.slice(0, heading?.index), ended);
@@ -104,6 +108,16 @@ class SocatReader implements LineReader {
       Date.UTC(number(2), number(3) - 1, number(4)) * 1000 + timeOfDay(number(5), number(6), number(7), fraction);
     const direction = heading[1] === '>' ? 'tx' : 'rx';
     const [length, from] = [number(9), number(10)];
+    if (length > LARGEST_PACKET) {
+      const place = { file: this.#source.name, line };
+      throw new InputError(
+        `This block claims ${length} bytes, more than the limit of ${LARGEST_PACKET / MIB} MiB.`,
+        place,
+      );
+    }
+    if (from > 0 && this.#passed[direction] === undefined) {
+      this.#source.warn('The start of the log is missing: socat had passed bytes before this block.', line);
+    }
     const lost = from - (this.#passed[direction] ?? from);
     if (lost > 0) {
       this.#source.warn('Blocks are missing before this one, and a gap is marked. Log with "socat -x … 2>FILE".', line);
@@ -133,7 +147,7 @@ class SocatReader implements LineReader {
     const block = this.#block;
     if (!block) return true;
     const { t, direction, length, line, rows } = block;
-    if (isLast && block.text.length > 0) block.text.push('');
+    if (isLast && this.#endsInNewline && block.text.length > 0) block.text.push('');
     const { events, filled } = this.#style.isHex
       ? { events: transfer(t, direction, concatBytes(rows), block.filled, ''), filled: block.filled }
       : eventsOfText(block);

@@ -47,4 +47,6 @@ export const OWN_COMMENT = {
   before: 'cxone before: ',
   after: 'cxone after: ',
   origin: 'cxone origin: ',
+  /** A whole comment, on a packet that stands for a gap which another comment describes. */
+  gap: 'The capture lost bytes here.',
 } as const;

@@ -33,6 +33,13 @@ export function ownComments(comments: readonly string[], prefix: string): string
   return comments.filter((comment) => comment.startsWith(prefix)).map((comment) => comment.slice(prefix.length));
 }
 
+/** How far editcap or Wireshark moved a packet of ours in time. They leave its own header as it was. */
+function shiftOf({ time, data }: Packet): number {
+  if (data.length < SERIAL.eventAt || Number.isNaN(time)) return 0;
+  const wraps = Math.floor(time / 1e6 / 2 ** 32);
+  return time - ((wraps * 2 ** 32 + data.readUInt32BE(0)) * 1e6 + data.readUInt32BE(4));
+}
+
 export class SerialReader {
   readonly #timeline: Timeline;
   readonly #warn: (message: string) => void;
@@ -51,18 +58,18 @@ export class SerialReader {
     const { time: t, data, length, comments } = packet;
     const direction = serialDirection(packet);
     const loss = data.length <= SERIAL.eventAt ? SNAPPED : LOSSES[data[SERIAL.eventAt] as number];
-    this.#addNotes(comments, OWN_COMMENT.before);
+    this.#addNotes(packet, OWN_COMMENT.before);
     if (this.#ownStart === undefined && data.length > SERIAL.linesAt) this.#followCts(packet);
     if (data.length < length) this.#warn(SNAP_ADVICE);
     if (direction) {
       const bytes = copyBytes(data, SERIAL.headerLength);
       const events = transfer(t, direction, bytes, Math.max(bytes.length, length - SERIAL.headerLength), SNAPPED);
       this.#timeline.add(...(comments.length > 0 ? events.map((event) => withOrigin(event, comments)) : events));
-    } else if (loss) {
+    } else if (loss && !(this.#ownStart !== undefined && comments.includes(OWN_COMMENT.gap))) {
       this.#warn(`Bytes were lost, and a gap is marked: ${loss}.`);
       this.#timeline.add({ t, type: 'gap', reason: loss });
     }
-    this.#addNotes(comments, OWN_COMMENT.after);
+    this.#addNotes(packet, OWN_COMMENT.after);
   }
 
   #followCts({ time: t, data }: Packet): void {
@@ -71,12 +78,12 @@ export class SerialReader {
     if (cts || this.#cts) this.#cts = cts;
   }
 
-  #addNotes(comments: readonly string[], prefix: string): void {
+  #addNotes(packet: Packet, prefix: string): void {
     if (this.#ownStart === undefined) return;
-    for (const json of ownComments(comments, prefix)) {
+    for (const json of ownComments(packet.comments, prefix)) {
       try {
         const note = eventFromJson(parseJsonLine(json), 0);
-        if (!('bytes' in note)) this.#timeline.add({ ...note, t: this.#ownStart + note.t });
+        if (!('bytes' in note)) this.#timeline.add({ ...note, t: this.#ownStart + note.t + shiftOf(packet) });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         this.#warn('A comment that held a mark or another note of the recording is damaged, and was left out.');

@@ -14,6 +14,8 @@ export interface Call {
   /** In microseconds; NaN without times. */
   readonly startedAt: number;
   endedAt: number;
+  /** Where the trace does not tell the end, `endedAt` is the start. The call had ended by this time. */
+  endedBy?: number;
   /** Negative for a failure; undefined if the trace does not tell. */
   result: number | undefined;
   /** The rows of -e read= and -e write=, for each buffer. */
@@ -29,7 +31,7 @@ export interface CallListener {
 
 // The process, the time, and what -r with -t, -n and -i add.
 const PREFIX =
-  /^ {0,16}(?:\[pid +(\d+)(?:<[^>]{0,64}>)?\] +|(\d+)(?:<[^>]{0,64}>)? +)?(?:(\d\d):(\d\d):(\d\d)(?:\.(\d+))? +|(\d+)\.(\d+) +)?(?:\(\+ *[\d.]+\) +)?(?:\[[ \da-f?]{1,20}\] +){0,2}/;
+  /^ {0,16}(?:\[pid +(\d+)(?:<[^>]{0,64}>)?\] +|(\d{1,8})(?:<[^>]{0,64}>)? +)?(?:(\d\d):(\d\d):(\d\d)(?:\.(\d+))? +|(\d+(?=\.)|\d{10})(?:\.(\d+))? +)?(?:\(\+ *[\d.]+\) +)?(?:\[[ \da-f?]{1,20}\] +){0,2}/;
 const OPENING = /(?:<\.\.\. (\w+) resumed> ?|([a-z_]\w*)\()/y;
 const UNFINISHED = / ?<(?:unfinished|detached) \.\.\.>$/;
 const RESULT = /^\) *= (-?\d+|0x[\da-f]+|\?)( ERESTART)?/;
@@ -39,6 +41,8 @@ const KNOWN_CALLS = /^(?:read|write|readv|writev|open|openat|execve|close|ioctl|
 /** Seconds below this are -r's, since the line before. -ttt's count from 1970. */
 const RELATIVE_BELOW = 1e8;
 const MOST_UNFINISHED = 10_000;
+/** 4 MiB for one call. What follows counts as cut, and becomes a gap. */
+const MOST_DUMPED_ROWS = 262_144;
 
 export function looksLikeStrace(lines: readonly string[]): boolean {
   return lines.some((line) => {
@@ -64,6 +68,7 @@ export class CallReader implements LineReader {
   #relative = 0;
   /** Finished, but a dump may follow. */
   #latest: Call | undefined;
+  #dumpedRows = 0;
   /** The start of a line that a notice from strace broke. */
   #broken = '';
 
@@ -76,9 +81,10 @@ export class CallReader implements LineReader {
     const notice = line.includes('strace: ') ? NOTICE.exec(line) : null;
     this.#broken = notice ? line.slice(0, notice.index) : '';
     if (notice || line === '' || this.#readDump(line)) return;
-    this.#release();
     const prefix = PREFIX.exec(line) as RegExpExecArray;
     const time = this.#timeOf(prefix);
+    if (this.#latest?.endedBy !== undefined) this.#latest.endedBy = time;
+    this.#release();
     OPENING.lastIndex = prefix[0].length;
     const [, resumed, name] = OPENING.exec(line) ?? [];
     const pid = prefix[1] ?? prefix[2] ?? '';
@@ -106,6 +112,7 @@ export class CallReader implements LineReader {
       return this.#days.timeAt(timeOfDay(Number(hours), Number(minutes), Number(seconds), fraction));
     }
     if (whole === undefined) return Number.NaN;
+    this.isCoarse ||= part === undefined;
     const time = timeOfDay(0, 0, Number(whole), part);
     if (Number(whole) >= RELATIVE_BELOW) return time;
     this.#relative += time;
@@ -135,8 +142,9 @@ export class CallReader implements LineReader {
       return;
     }
     readResult(call);
-    const duration = Number(/<(\d+\.\d+)>$/.exec(text.slice(-32))?.[1] ?? 0);
-    call.endedAt = isResumed ? time : time + Math.round(duration * SECOND);
+    const duration = /<(\d+\.\d+)>$/.exec(text.slice(-32))?.[1];
+    call.endedAt = isResumed ? time : time + Math.round(Number(duration ?? 0) * SECOND);
+    if (!isResumed && duration === undefined) call.endedBy = time;
     this.#latest = call;
   }
 
@@ -149,12 +157,13 @@ export class CallReader implements LineReader {
     const row = DUMP_ROW.exec(line)?.[1];
     if (row === undefined) return false;
     if (dumps?.length === 0) dumps.push([]);
-    dumps?.at(-1)?.push(fromHex(row.replaceAll(' ', '')));
+    if (++this.#dumpedRows <= MOST_DUMPED_ROWS) dumps?.at(-1)?.push(fromHex(row.replaceAll(' ', '')));
     return true;
   }
 
   #release(): void {
     if (this.#latest) this.#listener.finished(this.#latest);
     this.#latest = undefined;
+    this.#dumpedRows = 0;
   }
 }

@@ -1,4 +1,4 @@
-import type { TrafficEvent } from '../../../protocol/events.ts';
+import { MS, type TrafficEvent } from '../../../protocol/events.ts';
 import type { Source } from '../../source/source.ts';
 import type { Capture } from '../capture.ts';
 import { readLines } from '../lines.ts';
@@ -9,6 +9,7 @@ import { type Call, type CallListener, CallReader } from './calls.ts';
 import { type Channel, pickPort, surveyChannels } from './channels.ts';
 import { Descriptors } from './descriptors.ts';
 
+const NOTABLE_WAIT = 200 * MS;
 const CUT = 'strace cut this string';
 
 /** The call's result says how many bytes passed: a write may be short, and a buffer to read into is only part filled. */
@@ -94,6 +95,12 @@ class PortReader implements CallListener {
         call.line,
       );
       return [];
+    }
+    if ((call.endedBy ?? 0) - call.endedAt > NOTABLE_WAIT) {
+      this.#source.warn(
+        'This reply has the time at which its read began, and may have come much later. Trace with strace -ttt -T.',
+        call.line,
+      );
     }
     return eventsOf(call, 'rx', call.result ?? 0);
   }
