@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../errors.ts';
+import { InputError, type Place } from '../errors.ts';
 
 export interface TextEncoding {
   /** Files of single bytes count as UTF-8 here. Each line that is not falls back to Windows-1252. */
@@ -40,6 +40,14 @@ export function unreadEncoding(file: string | undefined): InputError {
   return new InputError('It is saved as UTF-32, which cxone does not read. Save it as UTF-8.', { file });
 }
 
+export function mixedEncodings(place: Place): InputError {
+  return new InputError(
+    "This is not plain text: it holds a zero byte. It may be binary or a word processor's document, or mix UTF-16 " +
+      'with another encoding, as ">>" in PowerShell does. Save it as UTF-8 text.',
+    place,
+  );
+}
+
 export function decodeWindows1252(bytes: Buffer): string {
   return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (high) => WINDOWS_1252.charAt(high.charCodeAt(0) - 0x80));
 }
@@ -66,9 +74,5 @@ export function decodeText(bytes: Uint8Array, file?: string): string {
   const text = decoded.replace(/\r\r\n|\r\n?/g, '\n').replace(/^\ufeff/gm, '');
   const zeroAt = text.indexOf('\0');
   if (zeroAt < 0) return text;
-  throw new InputError(
-    "This is not plain text: it holds a zero byte. It may be binary or a word processor's document, or mix UTF-16 " +
-      'with another encoding, as ">>" in PowerShell does. Save it as UTF-8 text.',
-    { file, line: text.slice(0, zeroAt).split('\n').length },
-  );
+  throw mixedEncodings({ file, line: text.slice(0, zeroAt).split('\n').length });
 }

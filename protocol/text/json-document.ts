@@ -10,7 +10,9 @@ import {
 } from 'jsonc-parser';
 import type { ZodType } from 'zod';
 import { InputError, type Place } from '../errors.ts';
+import { respellJson } from './respell-json.ts';
 import { straightenJson } from './straighten-json.ts';
+import { shortened } from './wording.ts';
 
 const DEEPEST_NESTING = 64;
 
@@ -51,13 +53,25 @@ function checkNesting(text: string, file: string): void {
   }
 }
 
+/** JSON would let the last of two equal keys win without a word. */
+function repeatedKey({ type, children = [] }: Node): Node | undefined {
+  const seen = new Set<unknown>();
+  for (const child of children) {
+    const key = type === 'object' ? child.children?.[0] : undefined;
+    const repeated = key && seen.has(key.value) ? key : repeatedKey(child);
+    if (repeated) return repeated;
+    seen.add(key?.value);
+  }
+  return undefined;
+}
+
 function parse(text: string, file: string): { root: Node | undefined; fault: ParseError | undefined } {
   checkNesting(text, file);
   const errors: ParseError[] = [];
   return { root: parseTree(text, errors, { allowTrailingComma: true }), fault: errors[0] };
 }
 
-/** Comments, trailing commas, curly quotes and no-break spaces are allowed. */
+/** Comments, trailing commas, curly quotes, no-break spaces, and keys and keywords in any letter case are allowed. */
 export function parseJsonDocument<T>(saved: string, file: string, schema: ZodType<T>): JsonDocument<T> {
   const text = saved.normalize('NFC');
   if (text.trim() === '') throw new InputError('It is empty.', { file });
@@ -66,6 +80,14 @@ export function parseJsonDocument<T>(saved: string, file: string, schema: ZodTyp
   if (fault || !root) {
     const cause = printParseErrorCode(fault?.error ?? 4).replace(/(?<=.)[A-Z]/g, ' $&');
     throw new InputError(`This is not valid JSON: ${cause.toLowerCase()}.`, placeAt(text, fault?.offset ?? 0, file));
+  }
+  respellJson(root, [schema]);
+  const repeated = repeatedKey(root);
+  if (repeated) {
+    throw new InputError(
+      `"${shortened(repeated.value)}" stands twice. Keep one.`,
+      placeAt(text, repeated.offset, file),
+    );
   }
   const errorAt = (path: JsonPath, reason: string): InputError =>
     new InputError(
