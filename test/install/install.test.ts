@@ -23,7 +23,8 @@ function run([program, ...args]: string[], cwd: string, env = {}) {
 
 beforeAll(() => {
   mkdirSync(TOOLS);
-  for (const tool of ['node', 'npm', 'git', 'sh']) {
+  // The last three are for git's own scripts.
+  for (const tool of ['node', 'npm', 'git', 'sh', 'basename', 'sed', 'uname']) {
     symlinkSync(String(execFileSync('sh', ['-c', `command -v ${tool}`])).trim(), join(TOOLS, tool));
   }
   execFileSync('git', ['clone', '--quiet', ROOT, CLONE]);
@@ -79,7 +80,9 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     const scripts = readdirSync(folder).filter((name) => name.endsWith('.cxs'));
     expect(scripts).toContain('print-cycle.cxs');
     for (const name of scripts) expect(asUser('run', join(folder, name), 'sim')).toContain('simulated');
-    expect(asUser('render', join(folder, 'print-cycle.cxs'), '-o', 'card.png')).toContain('card.png');
+    const card = join(scratchFolder(), 'card.png');
+    asUser('render', join(folder, 'print-cycle.cxs'), '-o', card);
+    expect(readFileSync(card, 'latin1').slice(1, 4)).toBe('PNG');
   });
 
   test("the manual's example of the library compiles against its types, and runs", () => {
