@@ -1,12 +1,12 @@
 // The cards that a conversation prints. Memory stays flat: it holds one buffer and the latest card, and draws nothing
 // unless rewrites of one card pile up.
-import { isLineEnd } from '../conversation/conversation.ts';
 import type { Entry, Exchange } from '../conversation/exchange.ts';
 import type { Card, Face, ItemList, Remark } from './card.ts';
 import { drawCard } from './draw.ts';
 import { type Box, band, CARD_LENGTH, contains, overlap } from './geometry.ts';
 import { type Item, isBlank } from './item.ts';
 import { CardLayout, type LayoutOptions } from './layout.ts';
+import { textBehindLineEnds } from './line-ends.ts';
 import { rectangleOf } from './settings.ts';
 
 export interface CardOptions extends LayoutOptions {
@@ -21,6 +21,7 @@ const MOST_UNDRAWN_REWRITES = 16;
 /** It misses the first 30% (p19). */
 const MOVE_IN_ERASE: Box = band(Math.round(CARD_LENGTH * 0.3), CARD_LENGTH);
 const NEW_CARD = /^sim\s+insert\s+new\b/i;
+const RENEW = /^sim\s+renew\b/i;
 const POWER_CYCLE = /^sim\s+power-cycle\b/i;
 
 interface PrintBuffer {
@@ -38,10 +39,6 @@ function around(a: Box, b: Box = a): Box {
   const inner = overlap(a, b);
   const outer = (side: keyof Box): number => a[side] + b[side] - inner[side];
   return { left: outer('left'), top: outer('top'), right: outer('right'), bottom: outer('bottom') };
-}
-
-function isUnknownCommand({ command, spec, args, tx, t, sentAt }: Exchange): boolean {
-  return command === 'unknown' && !isLineEnd({ command, spec, args, bytes: tx, firstAt: t, lastAt: sentAt });
 }
 
 function undrawnRewrites(card: Card | Face | undefined): number {
@@ -77,6 +74,7 @@ export class CardModel {
     if (entry.type === 'gap' && entry.direction !== 'rx') this.#remark('gap');
     if (entry.type === 'sim' && POWER_CYCLE.test(entry.line)) this.#reset(1);
     if (entry.type === 'sim' && NEW_CARD.test(entry.line)) this.#held = undefined;
+    if (entry.type === 'sim' && RENEW.test(entry.line)) this.#renew();
     return undefined;
   }
 
@@ -119,10 +117,11 @@ export class CardModel {
 
   #obey(exchange: Exchange): void {
     const { command } = exchange;
-    const item = this.#layout.push(exchange);
+    const text = textBehindLineEnds(exchange);
+    const item = this.#layout.push(text?.length ? { command: 'text', args: [text] } : exchange);
     if (item) this.#add(item);
     else if (command === 'barcode') this.#remark('bad-barcode');
-    else if (isUnknownCommand(exchange)) this.#remark('unknown-command');
+    else if (command === 'unknown' && !text) this.#remark('unknown-command');
     else if (command === 'enable') this.#erasedMovingIn ??= this.#layout.settings.moveInErase;
     else if (command === 'hopper' || command === 'capture') this.#changeCard(command);
     else if (command === 'return-card') this.#returnCard();
@@ -153,6 +152,12 @@ export class CardModel {
     this.#buffer = EMPTY;
     this.#fatalError = false;
     if (level === 1) this.#erasedMovingIn = undefined;
+  }
+
+  #renew(): void {
+    this.#reset(1);
+    this.#layout = new CardLayout(this.#options);
+    this.#held = undefined;
   }
 
   #print(exchange: Exchange): Card {

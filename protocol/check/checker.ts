@@ -1,7 +1,7 @@
 // Finds the rules of the manual that a host breaks. It reads each entry once and keeps constant memory. What a capture
 // lacks never counts against the host.
-import { CR, LF } from '../bytes.ts';
 import type { LayoutOptions } from '../card/layout.ts';
+import { textBehindLineEnds } from '../card/line-ends.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Entry, Exchange } from '../conversation/exchange.ts';
 import { type Microseconds, MS, type Note, type TrafficTraits } from '../events.ts';
@@ -111,10 +111,9 @@ export class Checker {
     for (const watch of this.#stateWatches) watch.see(exchange);
   }
 
-  /** Line ends print nothing and are no command (p49), but the decoder keeps the text behind them in their run. */
   #withoutLineEnds(exchange: Exchange): Exchange | undefined {
-    if (!exchange.tx.every((byte) => byte === CR || byte === LF || byte >= 0x20)) return exchange;
-    const tx = exchange.tx.filter((byte) => byte >= 0x20);
+    const tx = textBehindLineEnds(exchange);
+    if (!tx) return exchange;
     if (tx.length === 0) return undefined;
     return { ...exchange, command: 'text', spec: this.#catalog.get('text'), args: [tx], tx };
   }

@@ -41,6 +41,11 @@ describe('text', () => {
     expect(cropped(faceOf('text "\\xE1"; print'))).toEqual(cropped(faceOf('text "\\xDF"; print')));
   });
 
+  test('behind a line end is printed too (p49)', () => {
+    expect(cropped(faceOf('hex 61 0D 0A 62 0A; print'))).toEqual(cropped(faceOf('text "ab"; print')));
+    expect(cardsOf('hex 61 0D 0A 62; print')[0].remarks).toEqual([]);
+  });
+
   test('goes on where it ended', () => {
     expect(cropped(faceOf('text "ab"; font-medium; text "cd"; print'))).toEqual(cropped(faceOf('text "abcd"; print')));
   });
@@ -231,4 +236,12 @@ test("the preview has the card's proportions, upright or lying", () => {
   expect([upright.width, upright.height, lying.width, lying.height]).toEqual([54, 86, 86, 54]);
   expect(inkOf(upright)).toEqual([2, 8, 13, 18]);
   expect(inkOf(lying)).toEqual([60, 2, 18, 13]);
+});
+
+test('sim renew brings a blank card and a printer that has stored nothing', () => {
+  const renew = { t: 0, type: 'sim', line: 'sim renew' };
+  const before = eventsOf('shift 20; x 30; y 600; text "old"; print');
+  const after = `${WORD}; partial-erase 2 10 200 20 400; print`;
+  const cards = follow(new CardModel({ sameCard: true }), [...before, renew, ...eventsOf(after)]);
+  expect(inkOf(drawCard(cards[1]))).toEqual(inkOf(faceOf(after)));
 });
