@@ -57,6 +57,13 @@ it('refuses a script that cannot be read, with no finding', async () => {
   expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(':2:1: ') });
 });
 
+it('does not pass an empty file', async () => {
+  expect(await cxone(['check', '-'], { input: '' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('empty'),
+  });
+});
+
 it('has every rule in its manual page', () => {
   const page = readFileSync(join(ROOT, 'docs/check.md'), 'utf8');
   for (const rule of Object.keys(RULES)) expect(page).toContain(`| \`${rule}\` |`);

@@ -3,7 +3,7 @@ import { HEAD_NAMES, type HeadName } from '../../../protocol/card/geometry.ts';
 import type { Catalog } from '../../../protocol/catalog/catalog.ts';
 import { Checker, type CheckOptions, USUAL_JITTER } from '../../../protocol/check/checker.ts';
 import type { Finding } from '../../../protocol/check/finding.ts';
-import { formatPlace } from '../../../protocol/errors.ts';
+import { formatPlace, InputError } from '../../../protocol/errors.ts';
 import { MS } from '../../../protocol/events.ts';
 import type { Statement } from '../../../protocol/language/statement.ts';
 import { builtInProfile, type Profile } from '../../../protocol/simulator/profile.ts';
@@ -63,6 +63,7 @@ async function checkTraffic(recording: Recording, setting: Setting): Promise<num
 
 async function checkScript(name: string, statements: readonly Statement[], setting: Setting): Promise<number> {
   const { catalog, profile, options } = setting;
+  if (statements.length === 0) throw new InputError('It is empty, so there is nothing to check.', { file: name });
   const { recording, failures, statementOf } = await recordScript(statements, { catalog, name, profile, guard: false });
   for (const { statement, reason } of failures) {
     printWarning(`${formatPlace(statement.place)}: On the simulator, ${statement.typed} fails: ${reason}.`);
