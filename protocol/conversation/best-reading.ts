@@ -38,6 +38,9 @@ const COST: Readonly<Record<Share['kind'] | 'stray', number>> = {
   stray: 5,
 };
 
+/** All the polls that can be outstanding cost less together than one other query without a reply. */
+const COST_OF_LOST_POLL = 1 / 128;
+
 const LONGEST_NOISE = 16;
 
 /** How many bytes at `from` are line noise, such as 00 or FF, that this reply cannot start with. */
@@ -75,8 +78,20 @@ function movesAt({ shape, notBefore }: Candidate, bytes: readonly number[], offs
   return moves;
 }
 
+/**
+ * A host that polls through the printer's silence (p5) may lose polls. It goes on to another query once a status has come,
+ * and as any byte fits a poll, those still open would take that query's reply.
+ */
+function unansweredCosts(candidates: readonly Candidate[]): number[] {
+  return candidates.map(({ shape, notBefore }, at) => {
+    const next = candidates.find((other, place) => place > at && other.shape.kind !== 'status');
+    return shape.kind === 'status' && next && next.notBefore > notBefore ? COST_OF_LOST_POLL : COST.unanswered;
+  });
+}
+
 /** The cheapest moves from each query and offset on. */
 function search(candidates: readonly Candidate[], bytes: readonly number[]): (at: number, offset: number) => Move[] {
+  const unanswered = unansweredCosts(candidates);
   const known = new Map<number, { cost: number; moves: Move[] }>();
   const solve = (at: number, offset: number): { cost: number; moves: Move[] } => {
     const candidate = candidates[at];
@@ -86,7 +101,8 @@ function search(candidates: readonly Candidate[], bytes: readonly number[]): (at
     if (best) return best;
     best = { cost: Infinity, moves: [] };
     for (const move of movesAt(candidate, bytes, offset)) {
-      const cost = COST[move.kind] + (move.from > offset ? COST.stray : 0) + solve(at + 1, move.to).cost;
+      const own = move.kind === 'unanswered' ? (unanswered[at] as number) : COST[move.kind];
+      const cost = own + (move.from > offset ? COST.stray : 0) + solve(at + 1, move.to).cost;
       if (cost < best.cost) best = { cost, moves: [move] };
       else if (cost === best.cost) best.moves.push(move);
     }

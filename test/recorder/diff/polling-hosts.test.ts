@@ -48,7 +48,7 @@ function traffic({ every, busy, heatUp, sleepsFirst }) {
   };
   if (heatUp > 0) printer.act({ kind: 'fault', fault: { kind: 'heat-up', duration: heatUp * 1000 } }, 0);
   for (let card = 0; card < 2; card++) {
-    if (card === 0) send('param 0');
+    send('param 0');
     send('reset 1; enable');
     until(0x08, 0x08);
     send('x 12; y 750; text "Hello"; print');
