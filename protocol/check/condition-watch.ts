@@ -6,7 +6,7 @@ import { InputError } from '../errors.ts';
 import { type Microseconds, type Note, SECOND, type SimEvent } from '../events.ts';
 import type { SimAction } from '../simulator/sim-action.ts';
 import { parseSimLine } from '../simulator/sim-step.ts';
-import { isPowerCycle, isSureStatus, type Report, type Watch } from './finding.ts';
+import { isPowerCycle, type Report, type Watch } from './finding.ts';
 
 /** An FF says nothing about commands that come later than this, unless another FF follows them. */
 const HEAT_UP_TRUSTED_FOR: Microseconds = 5 * SECOND;
@@ -29,6 +29,8 @@ export class ConditionWatch implements Watch {
   readonly #named = new Set<string | null>();
   #condition: Condition = NORMAL;
   #suspects: Exchange[] = [];
+  /** A status whose pairing is uncertain may stand before commands that were sent before it came. */
+  #knownFrom: Microseconds = 0;
 
   constructor(report: Report, catalog: Catalog) {
     this.#report = report;
@@ -40,8 +42,10 @@ export class ConditionWatch implements Watch {
   }
 
   /** After a fatal error the printer obeys only three commands (p48). */
-  isIgnored({ command }: Exchange): boolean {
-    return this.isFatal && command !== 'status' && command !== 'reset' && command !== 'error-code';
+  isIgnored({ command, t }: Exchange): boolean {
+    return (
+      this.isFatal && t >= this.#knownFrom && command !== 'status' && command !== 'reset' && command !== 'error-code'
+    );
   }
 
   see(exchange: Exchange): void {
@@ -54,7 +58,7 @@ export class ConditionWatch implements Watch {
       if (!this.#isFirst(exchange)) return;
       const message = `After a fatal error the printer obeys only reset, status and error-code, not ${exchange.command}.`;
       this.#report('command-during-fatal-error', exchange, message);
-    } else if (condition.kind === 'heating') {
+    } else if (condition.kind === 'heating' && exchange.t >= this.#knownFrom) {
       this.#duringHeatUp(exchange, condition);
     }
   }
@@ -72,6 +76,7 @@ export class ConditionWatch implements Watch {
     if (condition.kind !== this.#condition.kind) {
       this.#named.clear();
       this.#suspects = [];
+      this.#knownFrom = 0;
     }
     this.#condition = condition;
   }
@@ -81,16 +86,22 @@ export class ConditionWatch implements Watch {
   }
 
   #onStatus(exchange: Exchange): void {
-    const { outcome, fields, repliedAt, t } = exchange;
+    const { outcome, fields, t, repliedAt = t, uncertain, incomplete } = exchange;
     if (outcome !== 'answered') return;
     if (!fields.heatingUp && !fields.error) {
       this.#enter(NORMAL);
-    } else if (isSureStatus(exchange) && fields.error) {
+      return;
+    }
+    // No documented reply but a status holds such a byte, so only its place is in doubt. Times tell that.
+    if (incomplete || (uncertain && repliedAt <= t)) return;
+    const before = this.#condition.kind;
+    if (fields.error) {
       this.#enter({ kind: 'fatal' });
-    } else if (isSureStatus(exchange)) {
-      this.#enter({ kind: 'heating', surelyUntil: (repliedAt ?? t) + HEAT_UP_TRUSTED_FOR, seen: true });
+    } else {
+      this.#enter({ kind: 'heating', surelyUntil: repliedAt + HEAT_UP_TRUSTED_FOR, seen: true });
       for (const suspect of this.#suspects.splice(0)) this.#reportHeatUp(suspect);
     }
+    if (uncertain && this.#condition.kind !== before) this.#knownFrom = repliedAt;
   }
 
   #duringHeatUp(exchange: Exchange, { surelyUntil, seen }: Condition & { kind: 'heating' }): void {

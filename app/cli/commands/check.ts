@@ -7,7 +7,7 @@ import { formatPlace, InputError } from '../../../protocol/errors.ts';
 import { MS } from '../../../protocol/events.ts';
 import type { Statement } from '../../../protocol/language/statement.ts';
 import { builtInProfile, type Profile } from '../../../protocol/simulator/profile.ts';
-import { entriesOf } from '../../../recorder/entries.ts';
+import { timelyEntriesOf } from '../../../recorder/diff/lost-polls.ts';
 import type { Recording } from '../../../recorder/recording.ts';
 import { nameOfPath } from '../../../recorder/source/source.ts';
 import { type CatalogOptions, loadCatalog } from '../../files/load-catalog.ts';
@@ -38,7 +38,7 @@ async function* findingsOf(
   checker: Checker,
   catalog: Catalog,
 ): AsyncIterable<readonly Finding[]> {
-  for await (const entries of entriesOf(recording, catalog)) {
+  for await (const entries of timelyEntriesOf(recording, catalog)) {
     const findings: Finding[] = [];
     for (const entry of entries) findings.push(...checker.push(entry));
     if (findings.length > 0) yield findings;

@@ -7,7 +7,7 @@ import type { TrafficEvent } from '../../../protocol/events.ts';
 import { Simulator } from '../../../protocol/simulator/simulator.ts';
 import { diffRecordings } from '../../../recorder/diff/diff.ts';
 import { bytesOfLine, catalog } from '../../support/dialogue.ts';
-import { recordingOf, replayOn, runOn, scriptText, simulator } from '../../support/replaying.ts';
+import { recordedPrinter, recordingOf, replayOn, runOn, scriptText, simulator } from '../../support/replaying.ts';
 
 const habits = fc.record({
   every: fc.oneof(fc.integer({ min: 100, max: 200 }), fc.integer({ min: 100, max: 3000 })),
@@ -72,7 +72,9 @@ test('each breaks no rule, replays as the same and exports to a script that pass
       const events = traffic(host);
       const checker = new Checker(catalog);
       expect(exchangesOf(events, catalog).flatMap((exchange) => checker.push(exchange))).toEqual([]);
-      expect((await replayOn(simulator(), recordingOf(events))).differences).toEqual([]);
+      for (const peer of [simulator(), await recordedPrinter(recordingOf(events))]) {
+        expect((await replayOn(peer, recordingOf(events))).differences).toEqual([]);
+      }
       expect((await runOn(simulator(), await scriptText(recordingOf(events)))).failure).toBeUndefined();
     }),
   );
