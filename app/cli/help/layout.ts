@@ -1,6 +1,7 @@
 import { printable } from '../../../protocol/text/printable.ts';
 
-export type Row = readonly [term: string, text: string];
+/** A literal text is to be copied, so it stays on one line. */
+export type Row = readonly [term: string, text: string, isLiteral?: boolean];
 
 const WIDEST = 110;
 const WIDEST_TERM = 28;
@@ -27,9 +28,10 @@ export function paragraph(text: string): string {
 export function table(title: string, rows: readonly Row[]): string {
   const termWidth = Math.max(0, ...rows.map(([term]) => term.length).filter((length) => length <= WIDEST_TERM));
   const indent = `\n${' '.repeat(termWidth + 4)}`;
-  const lines = rows.map(([term, text]) => {
+  const lines = rows.map(([term, text, isLiteral]) => {
     const lead = term.length > termWidth ? `  ${printable(term)}${indent}` : `  ${printable(term).padEnd(termWidth)}  `;
-    return (lead + wrap(text, Math.max(20, pageWidth() - termWidth - 4)).join(indent)).trimEnd();
+    const width = isLiteral ? Infinity : Math.max(20, pageWidth() - termWidth - 4);
+    return (lead + wrap(text, width).join(indent)).trimEnd();
   });
   return [title, ...lines].join('\n');
 }

@@ -111,7 +111,7 @@ export function commandPage(spec: CommandSpec, catalog: Catalog): string[] {
   return [
     table(
       `${signatureOf(spec)}\n${paragraph(spec.help)}\n`,
-      factsOf(spec, catalog).map(({ label, text }) => [label, text]),
+      factsOf(spec, catalog).map(({ label, text, literal }) => [label, text, literal]),
     ),
     ...(spec.name === 'status' ? [table('Bits:', bits)] : []),
     ...(spec.name === 'error-code' ? errorCodes(catalog) : []),
