@@ -1,9 +1,18 @@
 import type { Entry } from '../../protocol/conversation/exchange.ts';
 import type { ColonCommand } from './colon-command.ts';
-import type { Page } from './page.ts';
+import type { Page, Paragraph } from './page.ts';
 
-/** Shown above the panes. Text in backticks is to be typed. What does not fit is cut from the top. */
+/**
+ * Shown above the traffic. Text in backticks is to be typed, and a label such as "Goal:" stands out.
+ * What does not fit is cut from the top.
+ */
 export interface Panel extends Page {
+  /** For where the title does not fit. */
+  readonly shortTitle?: string;
+  /** Stands before the paragraphs, unless the user is reading traffic on a small screen. */
+  readonly lead?: readonly Paragraph[];
+  /** Says how to read what was cut. */
+  readonly cutNote?: string;
   /** In the top border, at the right. */
   readonly note?: string;
   /** In the bottom border. */

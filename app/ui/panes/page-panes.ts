@@ -2,11 +2,17 @@
 import type { Panel } from '../../workbench/companion.ts';
 import type { Paragraph, Scroll } from '../../workbench/page.ts';
 import { detailOf } from '../../workbench/reading/detail.ts';
-import type { Line } from '../line.ts';
+import { type Line, type Span, widthOf } from '../line.ts';
 import { typeset } from '../paragraphs.ts';
 import type { Style } from '../theme.ts';
 import type { PaneContent, Room, View } from '../view.ts';
 import { diffPane } from './diff-pane.ts';
+
+/** The blanks around a title and a note, and the rule between them. */
+const TITLE_MARGINS = 5;
+/** A blank line below the lead must not cost the traffic much. */
+const ROWS_TO_SPARE = 4;
+const LABEL = /^[A-Z][a-z]+:(?= )/;
 
 function scrolled(
   title: string,
@@ -35,17 +41,27 @@ export function overlayPane({ workbench: { overlay } }: View, room: Room): PaneC
 
 /** It takes as many lines as it needs, up to `height`. */
 export function companionPane(
-  { title, paragraphs, note, footnote }: Panel,
+  { title, shortTitle = title, lead = [], paragraphs, note = '', cutNote = '', footnote }: Panel,
   { theme }: View,
   { width, height }: Room,
 ): PaneContent {
   const [start] = theme.styles.sent;
-  const spansOf = (text: string, style: Style | undefined): Line =>
-    text.split(/`([^`]*)`/).map((part, at) => (at % 2 === 0 ? [part, style] : [start ? part : `\`${part}\``, 'sent']));
+  const spansOf = (text: string, style: Style | undefined): Line => {
+    const [label = ''] = LABEL.exec(text) ?? [];
+    const parts = text.slice(label.length).split(/`([^`]*)`/);
+    return [
+      [label, style ?? 'strong'],
+      ...parts.map((part, at): Span => (at % 2 === 0 ? [part, style] : [start ? part : `\`${part}\``, 'sent'])),
+    ];
+  };
+  const [above, below] = [typeset(lead, width, spansOf).lines, typeset(paragraphs, width, spansOf).lines];
+  const isSpaced = above.length > 0 && above.length + below.length + ROWS_TO_SPARE <= height;
+  const lines = [...above, ...(isSpaced ? [[]] : []), ...below];
+  const cut: Line[] = lines.length > height && height > 1 ? [[[`… ${cutNote}`, 'faint']]] : [];
   return {
-    title,
+    title: widthOf(title + note) + TITLE_MARGINS <= width ? title : shortTitle,
     note: note ? [[note, 'faint']] : [],
     footnote: footnote ? [[footnote, 'faint']] : [],
-    lines: typeset(paragraphs, width, spansOf).lines.slice(-height),
+    lines: [...cut, ...lines.slice(cut.length - height)],
   };
 }

@@ -1,0 +1,212 @@
+// What a lesson needs of the workbench, without a screen: a simulator, lines, and the commands on files.
+import { InputError } from '../../protocol/errors.ts';
+import { SECOND } from '../../protocol/events.ts';
+import { factsOf } from '../../protocol/language/explain.ts';
+import { signatureOf } from '../../protocol/language/format.ts';
+import { parseScript } from '../../protocol/language/parser.ts';
+import type { Statement } from '../../protocol/language/statement.ts';
+import { STEP_SPECS } from '../../protocol/language/steps.ts';
+import { checkRunnable, runStatements } from '../../protocol/link/script-runner.ts';
+import { didYouMean } from '../../protocol/text/suggest.ts';
+import { diffRecordings } from '../../recorder/diff/diff.ts';
+import type { DiffResult } from '../../recorder/diff/result.ts';
+import { textReport } from '../../recorder/diff/text-report.ts';
+import { entriesOf } from '../../recorder/entries.ts';
+import { openRecording } from '../../recorder/open.ts';
+import { prepareReplay } from '../../recorder/replay/prepare.ts';
+import { Replayer } from '../../recorder/replay/replayer.ts';
+import { judgeReplay } from '../../recorder/replay/verdict.ts';
+import { ExchangeFormat } from '../cli/exchange-format.ts';
+import { languageContext, loadScript } from '../files/load-script.ts';
+import { expandHome } from '../files/paths.ts';
+import { Session } from '../session/session.ts';
+import { type ColonCommand, unquoted, wordsOf } from '../workbench/colon-command.ts';
+import { type Page, plain, term } from '../workbench/page.ts';
+import type { Attempt } from './attempt.ts';
+import { type Course, requireSimulator, setupOf } from './course.ts';
+import { settledOf } from './witness.ts';
+
+export interface PlainOptions {
+  /** Takes results, which are printable already. */
+  readonly write: (text: string) => void;
+  readonly tell: (message: string) => void;
+  /** Whether a step that keeps its recording writes one. */
+  readonly records: boolean;
+  readonly signal?: AbortSignal;
+}
+
+interface BenchCommand extends Pick<ColonCommand, 'name' | 'takes' | 'help'> {
+  run(course: Course, rest: string): Promise<void>;
+}
+
+/** Virtual time would stand still between lines, and no card would ever move while the learner looks on. */
+const TIME_TO_TYPE = SECOND;
+const DIFF_LAYOUT = { context: 2, width: 120, paint: (text: string): string => text };
+
+export class PlainBench {
+  readonly tell: PlainOptions['tell'];
+  readonly commands: readonly BenchCommand[] = [
+    {
+      name: 'connect',
+      takes: 'TARGET',
+      help: 'Connect to another simulator.',
+      run: (_, rest) => this.#connect(requireSimulator(unquoted(rest)), false),
+    },
+    {
+      name: 'run',
+      takes: 'SCRIPT',
+      help: 'Run a script.',
+      run: async ({ catalog }, rest) => this.#run(await loadScript(this.#pathOf(rest), languageContext(catalog))),
+    },
+    { name: 'mark', takes: '[TEXT]', help: 'Put a mark into the recording.', run: (_, rest) => this.#mark(rest) },
+    { name: 'open', takes: 'FILE', help: 'Print a recording.', run: (_, rest) => this.#show(this.#pathOf(rest)) },
+    { name: 'replay', takes: 'FILE', help: 'Replay a recording.', run: (_, rest) => this.#replay(this.#pathOf(rest)) },
+    { name: 'diff', takes: 'A B', help: 'Compare two recordings.', run: (_, rest) => this.#diff(wordsOf(rest)) },
+  ];
+
+  readonly #course: Course;
+  readonly #options: PlainOptions;
+  #current: { readonly session: Session; catchUp(): void } | undefined;
+  #attempt: Attempt | undefined;
+
+  constructor(course: Course, options: PlainOptions) {
+    this.#course = course;
+    this.#options = options;
+    this.tell = options.tell;
+  }
+
+  get recordingPath(): string | undefined {
+    return this.#current?.session.recordingPath;
+  }
+
+  get #session(): Session {
+    if (this.#current) return this.#current.session;
+    throw new InputError('No printer is connected. "again" starts the step afresh.');
+  }
+
+  async setUp(attempt: Attempt): Promise<void> {
+    const { step } = attempt;
+    await this.close();
+    this.#attempt = attempt;
+    await this.#connect(step.target, step.keep !== undefined && this.#options.records);
+    await this.#run(this.#parse(setupOf(step)));
+    attempt.begin();
+    if (step.open) await this.#show(step.open);
+  }
+
+  send(line: string): Promise<void> {
+    return this.#run(this.#parse(line));
+  }
+
+  explain(name: string): Page {
+    const { catalog } = this.#course;
+    const spec = catalog.find(name);
+    if (spec) {
+      const facts = factsOf(spec, catalog).map(({ label, text }) => term(label, text));
+      return { title: name, paragraphs: [plain(`${signatureOf(spec)}: ${spec.help}`), ...facts] };
+    }
+    const step = STEP_SPECS.find((one) => one.name === name.toLowerCase());
+    if (step) return { title: name, paragraphs: [term(step.usage, step.help)] };
+    const names = [...catalog.commands, ...STEP_SPECS].map((one) => one.name);
+    throw new InputError(`There is no command "${name}".${didYouMean(name, names)}`);
+  }
+
+  async close(): Promise<void> {
+    const session = this.#current?.session;
+    this.#current = undefined;
+    await session?.close();
+    if (session?.recordingPath) this.tell(`Recorded to ${session.recordingPath}`);
+  }
+
+  #parse(text: string): Statement[] {
+    return parseScript(text, '', languageContext(this.#course.catalog));
+  }
+
+  #pathOf(rest: string): string {
+    const path = expandHome(this.#course.pathOf(unquoted(rest)));
+    if (path === '-') throw new InputError("Name a file. Standard input holds the lesson's lines.");
+    return path;
+  }
+
+  async #connect(target: string, record: boolean): Promise<void> {
+    const { write, tell, signal } = this.#options;
+    const session = await Session.create(
+      target,
+      { record },
+      { catalog: this.#course.catalog, notice: tell, alarm: tell },
+    );
+    const format = new ExchangeFormat(session.header, {});
+    const attempt = this.#attempt;
+    const printed = new Set<unknown>();
+    const take: Attempt['see'] = (entry) => {
+      const key = entry.type === 'exchange' ? entry.index : entry;
+      if (this.#current?.session !== session || printed.has(key)) return;
+      printed.add(key);
+      write(format.entry(entry));
+      attempt?.see(entry);
+    };
+    await this.close();
+    attempt?.changePrinter();
+    this.#current = { session, catchUp: () => settledOf(session.link.conversation.openEntries()).forEach(take) };
+    write(format.heading());
+    session.link.listen({ entry: take });
+    await session.start(signal);
+  }
+
+  async #run(statements: readonly Statement[]): Promise<void> {
+    const { link } = this.#session;
+    const { signal } = this.#options;
+    checkRunnable(statements, link.transport);
+    if (this.#attempt?.hasBegun) await link.sleepUntil(link.clock.now() + TIME_TO_TYPE, signal);
+    const { failure } = await runStatements(link, statements, { signal }).finally(() => this.#current?.catchUp());
+    // What follows bytes that the catalog cannot read is held back until they have had their time for a reply.
+    await link.settle(signal);
+    this.#current?.catchUp();
+    if (failure) this.tell(`failed: ${failure.statement.typed}: ${failure.reason}.`);
+    // In place of the workbench's own polling.
+    if (!this.#attempt?.step.polls || !this.#attempt.awaitsCard) return;
+    await runStatements(link, this.#parse('until status.printed within 5s'), { signal });
+    this.#current?.catchUp();
+  }
+
+  async #mark(rest: string): Promise<void> {
+    this.#session.link.note({ type: 'mark', text: unquoted(rest) || 'here' });
+    this.#current?.catchUp();
+  }
+
+  async #show(path: string): Promise<void> {
+    const { write } = this.#options;
+    const recording = await openRecording(path, { onWarning: this.tell });
+    const format = new ExchangeFormat(recording.header, { hex: true });
+    write(format.heading());
+    for await (const entries of entriesOf(recording, this.#course.catalog)) {
+      write(entries.map((entry) => format.entry(entry)).join(''));
+    }
+  }
+
+  async #replay(path: string): Promise<void> {
+    const { link, header } = this.#session;
+    const { signal } = this.#options;
+    const plan = await prepareReplay(await openRecording(path, { onWarning: this.tell }), link.catalog, {});
+    const replayer = new Replayer(link, plan, { tell: this.tell });
+    try {
+      while (replayer.upcoming) await replayer.step(signal);
+      const outcome = await replayer.finish(signal);
+      this.#current?.catchUp();
+      this.#report(await judgeReplay(plan, outcome, header, link.catalog));
+    } finally {
+      replayer.abandon();
+    }
+  }
+
+  async #diff([a, b, ...more]: readonly string[]): Promise<void> {
+    if (a === undefined || b === undefined || more.length > 0) throw new InputError('The form is :diff A B');
+    const open = (name: string): ReturnType<typeof openRecording> =>
+      openRecording(this.#pathOf(name), { onWarning: this.tell });
+    this.#report(await diffRecordings(await open(a), await open(b), this.#course.catalog));
+  }
+
+  #report(result: DiffResult): void {
+    this.#options.write(textReport(result, DIFF_LAYOUT));
+  }
+}

@@ -1,0 +1,119 @@
+// A lesson without a terminal: lines in, plain text out. The simulator runs on virtual time.
+import { InputError, LinkError } from '../../protocol/errors.ts';
+import { excerptOf } from '../cli/exit.ts';
+import { printMessage } from '../cli/output.ts';
+import { nameOf, parseColonLine, usageOf } from '../workbench/colon-command.ts';
+import { type Paragraph, plain, term } from '../workbench/page.ts';
+import type { Attempt, Remark, Stage } from './attempt.ts';
+import type { Course, Place } from './course.ts';
+import { type CourseCommand, commandsOf } from './course-commands.ts';
+import { checklistOf, endingOf, remarkOf, stepTitleOf, taskOf, textOf, titleOf } from './pages.ts';
+import { PlainBench, type PlainOptions } from './plain-bench.ts';
+import { plainText } from './plain-text.ts';
+
+interface Told {
+  readonly stage: Stage;
+  readonly met: number;
+  readonly remark: Remark | undefined;
+}
+
+function toldOf(attempt: Attempt): Told {
+  const { stage, remark, step } = attempt;
+  return { stage, remark, met: step.checks.filter((check) => attempt.hasMet(check)).length };
+}
+
+/** The line itself stands just above, so only a file's place is worth naming. */
+function describeError(error: InputError | LinkError): string {
+  if (error instanceof LinkError) return error.message;
+  return (error.place?.file ? error.message : error.reason) + excerptOf(error.place);
+}
+
+export class PlainLesson {
+  /** The last step is behind, or the learner has quit. */
+  isOver = false;
+
+  readonly #course: Course;
+  readonly #bench: PlainBench;
+  readonly #write: (text: string) => void;
+  #shown: Place | undefined;
+
+  constructor(course: Course, options: PlainOptions) {
+    this.#course = course;
+    this.#bench = new PlainBench(course, options);
+    this.#write = options.write;
+    course.onWarning = printMessage;
+  }
+
+  /** Shows the course's place, and goes on past all that asks nothing of the learner. */
+  async follow(): Promise<void> {
+    const course = this.#course;
+    while (!this.isOver && this.#shown !== course.place) {
+      const { place } = course;
+      const { lesson, attempt } = place;
+      if (lesson !== this.#shown?.lesson) this.#say([plain(`== ${titleOf(lesson)} ==`)]);
+      this.#shown = place;
+      this.isOver = !attempt;
+      if (!attempt) return this.#say([plain(''), endingOf(course)]);
+      this.#say([plain(`\n-- ${stepTitleOf(place)} --`), ...textOf(attempt)]);
+      if (attempt.stage !== 'reading' || attempt.step.open) await this.#bench.setUp(attempt);
+      const { draft } = attempt.step;
+      this.#say([...taskOf(attempt), ...(draft ? [plain(`Start from: \`${draft}\``)] : [])]);
+      course.goOn();
+    }
+  }
+
+  /** A wrong line is told of, and the lesson goes on. */
+  async take(line: string): Promise<void> {
+    const course = this.#course;
+    const attempt = course.requireAttempt();
+    const before = toldOf(attempt);
+    if (line.trim() === '') return;
+    this.#write(plainText([plain(`> ${line.trim()}`)]));
+    try {
+      await this.#carryOut(line);
+    } catch (error) {
+      if (!(error instanceof InputError || error instanceof LinkError)) throw error;
+      this.#bench.tell(`error: ${describeError(error)}`);
+    }
+    const now = toldOf(attempt);
+    if (now.stage !== before.stage) this.#say(taskOf(attempt));
+    else if (now.met !== before.met) this.#say([checklistOf(attempt)]);
+    if (now.remark !== before.remark) this.#say(remarkOf(now.remark));
+    course.takeStock(this.#bench.recordingPath);
+    if (course.place === this.#shown) course.goOn();
+    await this.follow();
+  }
+
+  close(): Promise<void> {
+    return this.#bench.close();
+  }
+
+  #say(paragraphs: readonly Paragraph[]): void {
+    this.#write(plainText(paragraphs));
+  }
+
+  async #carryOut(line: string): Promise<void> {
+    const bare: CourseCommand[] = [
+      ...commandsOf(this.#course),
+      { name: 'quit', help: 'Leave the lesson.', run: () => this.#quit() },
+      {
+        name: 'help',
+        takes: '[COMMAND]',
+        help: 'List these commands, or explain a printer command.',
+        run: (_, rest) =>
+          rest ? this.#bench.explain(rest) : this.#say(all.map((one) => term(usageOf(one), one.help))),
+      },
+    ];
+    const all = [...bare, ...this.#bench.commands];
+    const word = line.trim().split(/\s/)[0] ?? '';
+    const isBare = bare.some(({ name }) => name === nameOf(word)) && !this.#course.catalog.find(word);
+    if (!isBare && !word.startsWith(':')) return this.#bench.send(line);
+    const { command, rest } = parseColonLine(isBare ? `:${line}` : line, all);
+    const page = await command.run(this.#course, rest);
+    if (page) this.#say(page.paragraphs);
+  }
+
+  #quit(): void {
+    this.isOver = true;
+  }
+}
