@@ -1,6 +1,7 @@
 import { Argument, Command } from 'commander';
 import { BUILT_IN_CATALOG } from '../../../protocol/catalog/catalog.ts';
 import { STEP_SPECS } from '../../../protocol/language/steps.ts';
+import { builtInLessons } from '../../learn/built-in.ts';
 import { TOPICS } from '../help/topics.ts';
 import { printResult } from '../output.ts';
 import { defineSubcommand, SUBCOMMANDS, WORKBENCH } from '../subcommands.ts';
@@ -12,7 +13,8 @@ const LINE_WORDS = [...BUILT_IN_CATALOG.commands, ...STEP_SPECS].map(({ name }) 
 function wordsFor(argument: Argument): readonly string[] {
   const name = argument.name();
   if (/target/i.test(name)) return TARGETS;
-  if (name === 'topic') return [...Object.keys(SUBCOMMANDS), ...Object.keys(TOPICS), ...LINE_WORDS];
+  if (name === 'topic') return [...Object.keys(SUBCOMMANDS), WORKBENCH, ...Object.keys(TOPICS), ...LINE_WORDS];
+  if (name === 'lesson') return builtInLessons().map((lesson) => lesson.name);
   return name === 'line' ? LINE_WORDS : (argument.argChoices ?? []);
 }
 
@@ -35,6 +37,7 @@ async function caseStatement(): Promise<string> {
 }
 
 // Bash cuts words at colons, so the script reads the line itself and trims what bash has already cut off.
+// No blank follows a scheme such as tcp://, since the target goes on.
 const bashScript = (cases: string): string => `_cxone() {
   local typed="\${COMP_LINE:0:COMP_POINT}" flags valued offers candidate
   local word="\${typed##* }" subcommand="\${COMP_WORDS[1]}" previous="\${COMP_WORDS[COMP_CWORD-1]}"
@@ -46,6 +49,7 @@ ${cases}
   for candidate in $offers; do
     case "$candidate" in "$word"*) COMPREPLY+=("\${candidate#"\${word%"\${word##*:}"}"}") ;; esac
   done
+  case "\${COMPREPLY[*]}" in *:|*://) compopt -o nospace 2>/dev/null ;; esac
 }
 complete -o default -F _cxone cxone
 `;
@@ -60,7 +64,9 @@ ${cases}
   elif [[ $PREFIX == -* ]]; then
     compadd -- \${=flags}
   else
-    compadd -- \${=offers}
+    local -a all=(\${=offers})
+    compadd -- \${all:#*(:|://)}
+    compadd -S '' -- \${(M)all:#*(:|://)}
     _files
   fi
 }
