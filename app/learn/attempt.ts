@@ -21,7 +21,7 @@ export interface Remark {
 /** It ends a step's setup. What comes before it meets no check. */
 export const STARTING_MARK = 'your turn';
 
-const TRY_AGAIN = '`again` starts the step afresh.';
+const TRY_AGAIN = 'To start over, type `again`.';
 const NO_CARD = 'No status had shown a card in position. Send `enable; until status.cardInPosition` before the data.';
 
 export class Attempt {

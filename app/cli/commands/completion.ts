@@ -49,7 +49,7 @@ ${cases}
   for candidate in $offers; do
     case "$candidate" in "$word"*) COMPREPLY+=("\${candidate#"\${word%"\${word##*:}"}"}") ;; esac
   done
-  case "\${COMPREPLY[*]}" in *:|*://) compopt -o nospace 2>/dev/null ;; esac
+  case "\${COMPREPLY[*]}" in *:|*//) compopt -o nospace 2>/dev/null ;; esac
 }
 complete -o default -F _cxone cxone
 `;

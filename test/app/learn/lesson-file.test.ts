@@ -16,6 +16,7 @@ test.each([
   ['Windows-1252', Buffer.from(TEXT, 'latin1')],
   ['curly quotes', Buffer.from(TEXT.replace('"title": "Our badges"', '“title”: “Our badges”'))],
   ['a trailing comma and blank lines', Buffer.from(`\n\n${TEXT.replace('"right": true', '"right": true,')}\n\n`)],
+  ['capitals in its keys', Buffer.from(TEXT.replace('"checks"', '"Checks"').replace('"label"', '"LABEL"'))],
   ['capitals in its lines', Buffer.from(TEXT.replace('"return-card"', '"Return-Card"').replace('utf8-', 'UTF8-'))],
 ])('a lesson saved with %s reads like a clean one', (_, bytes) => {
   const file = join(scratchFolder(), 'ours.json');

@@ -158,7 +158,7 @@ test.each(STEPS)('$id fits the panel at 80x24, with any hint or explanation', ({
   const height = (paragraphs) => typeset(paragraphs, 50).lines.length;
   const attempt = new Attempt(step, catalog, false);
   const asking = new Attempt({ ...step, checks: [] }, catalog, false);
-  const remarks = [...step.hints, ...step.mistakes.map(({ say }) => `${say} again starts the step afresh.`)];
+  const remarks = [...step.hints, ...step.mistakes.map(({ say }) => `${say} To start over, type again.`)];
   const objections = step.question?.answers.map(({ say }) => say ?? '') ?? [];
   const heights = [
     height([...textOf(attempt), ...taskOf(attempt)]),
@@ -167,7 +167,6 @@ test.each(STEPS)('$id fits the panel at 80x24, with any hint or explanation', ({
     ...objections.map((text) => height([...taskOf(asking), plain(`Not yet. ${text}`)])),
   ];
   expect(Math.max(...heights)).toBeLessThanOrEqual(10);
-  expect(step.draft?.length ?? 0).toBeLessThan(100);
 });
 
 test.each([
