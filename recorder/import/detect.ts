@@ -62,13 +62,14 @@ export function detectFormat(source: Source): Format | undefined {
   if (looksLikePcap(source.head)) return 'pcap';
   if (startsWithCommand(source)) return 'raw';
   if (foreignKind(source)) return undefined;
-  if (isSpoolThatPrints(source) || startsWithTextAndCommand(source)) return 'raw';
+  if (isSpoolThatPrints(source)) return 'raw';
   const lines = headLines(source);
   if (/^\s*\{\s*("|$)/.test(lines.find((line) => line.trim() !== '') ?? '') && !looksLikePlainHex(lines))
     return 'cxrec';
   if (looksLikeSocat(lines)) return 'socat';
   if (looksLikeDocklight(lines)) return 'docklight';
   if (looksLikeStrace(lines)) return 'strace';
+  if (startsWithTextAndCommand(source)) return 'raw';
   if (firstRows(lines).length > 0) return 'hexdump';
   if (looksLikePlainHex(lines)) return 'hex';
   return isNamedAsSpool(source) ? 'raw' : undefined;

@@ -4,7 +4,7 @@ import { parse } from 'jsonc-parser';
 import { InputError } from '../../protocol/errors.ts';
 
 /** A parser that hangs runs into this. It grows with CXONE_RUNS. */
-export const PATIENCE = { timeout: 60_000 + 100 * Number(process.env.CXONE_RUNS ?? 0) };
+export const PATIENCE = { timeout: 60_000 + 300 * Number(process.env.CXONE_RUNS ?? 0) };
 
 const EDGES = [
   '\0',

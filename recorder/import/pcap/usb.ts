@@ -31,6 +31,8 @@ export class UsbReader {
   readonly #repeating: ReadonlySet<number>;
   readonly #endpoints: ReadonlySet<number>;
   readonly #writes = new Map<string, Write>();
+  /** Undefined until the first, as a capture may start while a write is under way. */
+  #openWrites: number | undefined;
 
   constructor(device: Device, timeline: Timeline, warn: (message: string) => void) {
     this.#device = device;
@@ -50,6 +52,7 @@ export class UsbReader {
 
   read({ from, time }: Packet, urb: Urb): void {
     if (urb.kind !== 'bulk' || !this.#endpoints.has(urb.endpoint) || this.#repeating.has(from.index)) return;
+    if (!(urb.endpoint & IN)) this.#countWrite(urb, time);
     if (!carriesData(urb)) {
       if (urb.isCompletion && !(urb.endpoint & IN)) this.#complete(urb, time);
       return;
@@ -63,6 +66,21 @@ export class UsbReader {
         length,
         slot: this.#timeline.hold(transfer(time, 'tx', copyBytes(data), length, SNAPPED)),
       });
+  }
+
+  /** USBPcap drops packets without a word when its buffer is full. A completion too many shows a write that is lost. */
+  #countWrite({ isCompletion, length }: Urb, t: number): void {
+    if (!isCompletion) {
+      this.#openWrites = (this.#openWrites ?? 0) + 1;
+    } else if (this.#openWrites) {
+      this.#openWrites--;
+    } else if (this.#openWrites === 0 && length !== 0) {
+      this.#warn(
+        'A write to the printer is missing from the capture, and a gap is marked. Capture with a larger buffer.',
+      );
+      const reason = 'a USB write is missing from the capture';
+      this.#timeline.add({ t, type: 'gap', direction: 'tx', ...(length ? { lost: length } : {}), reason });
+    }
   }
 
   #receive(t: number, { data, length = 0, endpoint }: Urb): void {

@@ -37,6 +37,8 @@ const UNFINISHED = / ?<(?:unfinished|detached) \.\.\.>$/;
 const RESULT = /^\) *= (-?\d+|0x[\da-f]+|\?)( ERESTART)?/;
 const DUMP_ROW = /^ ?\| [\da-f]{5,8} +((?:[\da-f]{2} {1,2}){1,16})/i;
 const NOTICE = /strace: Process \d+ (?:at|de)tached.*$/;
+const TRANSFER =
+  /(?:\[pid {1,8}\d{1,8}\] )?(?:\d\d:\d\d:\d\d(?:\.\d{1,9})? |\d{10}\.\d{1,9} )?(?:read|write)v?\(\d{1,8}[,<]/;
 const KNOWN_CALLS = /^(?:read|write|readv|writev|open|openat|execve|close|ioctl|sendto|recvfrom|p?poll|p?select6?)$/;
 /** Seconds below this are -r's, since the line before. -ttt's count from 1970. */
 const RELATIVE_BELOW = 1e8;
@@ -49,6 +51,12 @@ export function looksLikeStrace(lines: readonly string[]): boolean {
     OPENING.lastIndex = PREFIX.exec(line)?.[0].length ?? 0;
     return KNOWN_CALLS.test(OPENING.exec(line)?.[2] ?? '') && /\) *= [-\d?]|<unfinished/.test(line);
   });
+}
+
+/** On standard error, the program's own output may stand before a line of the trace. */
+function fromItsStart(line: string): string {
+  OPENING.lastIndex = PREFIX.exec(line)?.[0].length ?? 0;
+  return OPENING.test(line) || DUMP_ROW.test(line) ? line : line.slice(Math.max(0, line.search(TRANSFER)));
 }
 
 function readResult(call: Call): void {
@@ -77,7 +85,7 @@ export class CallReader implements LineReader {
   }
 
   line(saved: string, number: number, ended: boolean): void {
-    const line = this.#broken + plainLine(saved).trimEnd();
+    const line = fromItsStart(this.#broken + plainLine(saved).trimEnd());
     const notice = line.includes('strace: ') ? NOTICE.exec(line) : null;
     this.#broken = notice ? line.slice(0, notice.index) : '';
     if (notice || line === '' || this.#readDump(line)) return;

@@ -241,6 +241,16 @@ describe('a write that was cancelled', () => {
   });
 });
 
+it.each([220, 249])('marks a write of which link type %i holds only the completion', async (linkType) => {
+  const without = (t: number) => {
+    const kept = printerUrbs().filter((urb) => urb.t !== t || urb.done);
+    return readContent(pcap(linkType, framesOf(linkType, kept)));
+  };
+  expect((await without(40_000)).gaps).toMatchObject([{ t: 40_000, direction: 'tx' }]);
+  // That one began before the capture did.
+  expect((await without(0)).gaps).toEqual([]);
+});
+
 it('marks what the kernel did not hand to usbmon', async () => {
   const { gaps } = await readContent(bus({ t: 0, endpoint: 1, data: bytes('1b78'), length: 70_000 }));
   expect(gaps).toMatchObject([{ direction: 'tx', lost: 69_998 }]);

@@ -116,6 +116,16 @@ it('reads the forms of old versions and of standard error', async () => {
   ]);
 });
 
+it("finds a call behind the program's own output", async () => {
+  const read = await readContent(straceLog().replace(/^(?=.* write)/gm, 'Sending... '));
+  expect(wireOf(read.events)).toEqual(wireOf(TRANSFERS));
+});
+
+it('marks a gap where mail has wrapped a line', async () => {
+  const { gaps, rx } = await readContent(straceLog().replace(/^.{200}/m, '$&\n'));
+  expect({ gaps, rx }).toMatchObject({ gaps: [{ direction: 'tx' }], rx: BOTH_SIDES.rx });
+});
+
 it('follows a descriptor through close, reuse and dup', async () => {
   const read = await readContent(
     trace(
