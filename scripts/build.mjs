@@ -2,20 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeChunks } from './chunks.mjs';
+import { quickStart } from './quick-start.mjs';
 
 const ENTRY_POINTS = {
   cxone: 'app/cli/main.ts',
-  index: 'index.ts',
   'link-process': 'app/workbench/link-process.ts',
-};
-
-/** @type {import('esbuild').Plugin} */
-const withoutReactDevtools = {
-  name: 'without-react-devtools',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^react-devtools-core$/ }, ({ path }) => ({ path, namespace: 'empty' }));
-    bundler.onLoad({ filter: /.*/, namespace: 'empty' }, () => ({ contents: 'export default {}' }));
-  },
 };
 
 /** @type {import('esbuild').BuildOptions} */
@@ -31,7 +23,6 @@ export const BUNDLE_OPTIONS = {
   banner: {
     js: "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);",
   },
-  plugins: [withoutReactDevtools],
   logLevel: 'warning',
 };
 
@@ -50,20 +41,38 @@ function licencesOf(inputs) {
   return notices.join(`\n${'-'.repeat(80)}\n`);
 }
 
-/** @returns {Promise<void>} */
-export async function buildProgram() {
-  rmSync('dist', { recursive: true, force: true });
-
-  const { metafile } = await build({
+/** @returns {Promise<string[]>} the files that went in */
+async function buildCommand() {
+  const { metafile, outputFiles } = await build({
     ...BUNDLE_OPTIONS,
     entryPoints: ENTRY_POINTS,
+    banner: {},
+    plugins: [quickStart],
     outdir: 'dist',
     splitting: true,
     metafile: true,
+    write: false,
   });
-  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+  await writeChunks(outputFiles, 'dist/chunks');
+  const launchers = Object.keys(ENTRY_POINTS).map((name) => ({ in: 'app/launch/launcher.ts', out: name }));
+  await build({ ...BUNDLE_OPTIONS, entryPoints: launchers, banner: {}, format: 'cjs', outdir: 'dist' });
+  writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+  chmodSync('dist/cxone.js', 0o755);
+  return Object.keys(metafile.inputs);
+}
+
+/** @returns {Promise<void>} */
+async function buildLibrary() {
+  await build({ ...BUNDLE_OPTIONS, entryPoints: ['index.ts'], outdir: 'dist/library', splitting: true });
+  writeFileSync('dist/library/package.json', '{ "type": "module" }\n');
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'], {
     stdio: [0, 2, 2],
   });
-  chmodSync('dist/cxone.js', 0o755);
+}
+
+/** @returns {Promise<void>} */
+export async function buildProgram() {
+  rmSync('dist', { recursive: true, force: true });
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(await buildCommand()));
+  await buildLibrary();
 }

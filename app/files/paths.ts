@@ -11,7 +11,7 @@ export const CONFIG_FOLDER: string = FOLDERS.config;
 export const DATA_FOLDER: string = FOLDERS.data;
 export const RECORDINGS_FOLDER: string = join(FOLDERS.data, 'recordings');
 
-/** The examples and lessons that ship with the program. Every built file lies directly in dist/. */
+/** The examples and lessons that ship with the program. Every chunk has the launcher's URL, in dist/. */
 export const SESSIONS_FOLDER: string = fileURLToPath(new URL('../sessions', import.meta.url));
 
 /** No shell expands a path that was typed into the composer. */

@@ -27,6 +27,11 @@ async function createWorkbench(options: WorkbenchOptions): Promise<Workbench> {
   return new Workbench({ catalog, config, options, history: new History(HISTORY_FILE) });
 }
 
+async function loadScreen(): Promise<typeof import('../ui/screen.ts')> {
+  await (await import('../ui/yoga.ts')).prepareYoga();
+  return import('../ui/screen.ts');
+}
+
 /** Resolves when the user has quit and the terminal is as it was. */
 async function attend(
   workbench: Workbench,
@@ -56,7 +61,7 @@ export function runWorkbench(run: WorkbenchRun): Promise<number> {
     let workbench: Workbench | undefined;
     signal.addEventListener('abort', () => (workbench?.display ? workbench.end() : client?.close()));
     try {
-      const [created, { showScreen }] = await Promise.all([createWorkbench(options), import('../ui/screen.ts')]);
+      const [created, { showScreen }] = await Promise.all([createWorkbench(options), loadScreen()]);
       workbench = created;
       // What the link says while it opens, as when it tries baud rates, is printed plainly.
       await client?.ready;

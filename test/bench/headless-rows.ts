@@ -16,7 +16,7 @@ import { captureOf, recordingOf } from './traffic.ts';
 export const MILLION = 1_000_000;
 const QUERIES = 20_000;
 /** Memory counts as flat if ten times the events take no more than this. The heap is still growing at the usual size. */
-const FLAT = 1.5;
+export const FLAT = 1.5;
 
 export async function roundTrip(): Promise<Figure[]> {
   const script = freshPath('.cxs');

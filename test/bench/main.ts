@@ -2,7 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { diff, encode, roundTrip, scaling, show } from './headless-rows.ts';
 import type { Figure } from './rig.ts';
-import { firstFrame, firstScreen, flood, idle, keyPress, memory, timestamps } from './workbench-rows.ts';
+import { babble, firstFrame, firstScreen, flood, idle, keyPress, memory, timestamps } from './workbench-rows.ts';
 
 const ROWS: Record<string, () => Figure[] | Promise<Figure[]>> = {
   'round-trip': roundTrip,
@@ -16,6 +16,7 @@ const ROWS: Record<string, () => Figure[] | Promise<Figure[]>> = {
   'first-frame': firstFrame,
   scaling,
   memory,
+  babble,
   idle,
 };
 

@@ -121,11 +121,10 @@ export class Terminal {
   readonly #pty;
   readonly #exited: Promise<unknown>;
   #onScreen = () => {};
-  #watching = true;
 
   constructor([program, ...args]: string[]) {
     this.#pty = spawn(program, args, { cols: 160, rows: 50, env: ENV, cwd: FOLDER });
-    this.#pty.onData((data) => this.#watching && this.#screen.write(data, () => this.#onScreen()));
+    this.#pty.onData((data) => this.#screen.write(data, () => this.#onScreen()));
     this.#exited = new Promise((done) => this.#pty.onExit(done));
   }
 
@@ -140,11 +139,6 @@ export class Terminal {
   get processes() {
     const { pid } = this.#pty;
     return [pid, ...readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number)];
-  }
-
-  /** Output is still read but no longer drawn, so that the terminal's own speed is not measured. */
-  lookAway() {
-    this.#watching = false;
   }
 
   type(keys: string) {

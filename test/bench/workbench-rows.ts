@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { concatBytes } from '../../protocol/bytes.ts';
-import { MILLION } from './headless-rows.ts';
+import { FLAT, MILLION } from './headless-rows.ts';
 import {
   atLeast,
   atMost,
@@ -99,9 +99,9 @@ export async function flood(): Promise<Figure[]> {
     });
   const tio = () =>
     withPeer(async (port, give) => {
-      const terminal = new Terminal(['tio', '--hexadecimal', port]);
-      await terminal.shows(/Connected/);
-      terminal.lookAway();
+      // Its hex goes nowhere, so that no terminal holds it back.
+      const terminal = new Terminal(['sh', '-c', `exec tio --hexadecimal ${port} >/dev/null`]);
+      await sleep(1000);
       const seconds = await give(order);
       await terminal.end();
       return FLOOD_BYTES / 1e6 / seconds;
@@ -142,6 +142,25 @@ function sumOver(terminal: Terminal, file: string, read: (text: string) => numbe
   return terminal.processes.reduce((sum, pid) => sum + read(readFileSync(`/proc/${pid}/${file}`, 'utf8')), 0);
 }
 
+const mibOf = (terminal: Terminal) =>
+  sumOver(terminal, 'status', (text) => Number(/VmRSS:\s*(\d+)/.exec(text)?.[1]) / 1024);
+
+export function babble(): Promise<Figure[]> {
+  const PIECE = 4e6;
+  return withPeer(async (port, order) => {
+    const { result } = await recorded(cxone(port), async (terminal) => {
+      const sizes: number[] = [];
+      while (sizes.length < 100) {
+        await order({ kind: 'flood', bytes: PIECE, perSecond: 10e6 });
+        sizes.push(mibOf(terminal));
+      }
+      return sizes;
+    });
+    const [late, early] = [Math.max(...result), Math.max(...result.slice(0, 10))];
+    return [atMost("The workbench's peak memory in 400 MB of babble / in the first 40", late, early, 'MiB', FLAT)];
+  });
+}
+
 export function memory(): Promise<Figure[]> {
   const QUERIES_PER_LINE = 10_000;
   return withPeer(async (port, order) => {
@@ -152,7 +171,7 @@ export function memory(): Promise<Figure[]> {
         terminal.type(`sweep 1..${QUERIES_PER_LINE} status # {}\r`);
         await order({ kind: 'await-queries', count });
         await sleep(200);
-        sizes.push(sumOver(terminal, 'status', (text) => Number(/VmRSS:\s*(\d+)/.exec(text)?.[1]) / 1024));
+        sizes.push(mibOf(terminal));
       }
       return sizes;
     });

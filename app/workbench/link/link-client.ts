@@ -21,7 +21,7 @@ export interface LinkClientListener {
   died(error: Error): void;
 }
 
-/** Every built file lies directly in dist/. */
+/** Every chunk has the launcher's URL, in dist/. */
 const PROGRAM = fileURLToPath(new URL('./link-process.js', import.meta.url));
 const LONGEST_CLOSE_MS = 4000;
 
