@@ -1,6 +1,8 @@
-import { eventToJsonLine } from '../format/event-json.ts';
+import { eventToJsonLine, eventToJsonPieces } from '../format/event-json.ts';
 import { headerToJsonLine } from '../format/header-json.ts';
 import type { Recording } from '../recording.ts';
+
+const PIECE_LENGTH = 32_768;
 
 /** The text of a .cxrec file, in pieces. */
 export async function* cxrecOf(recording: Recording): AsyncIterable<string> {
@@ -8,10 +10,12 @@ export async function* cxrecOf(recording: Recording): AsyncIterable<string> {
   for await (const events of recording.batches()) {
     let text = '';
     for (const event of events) {
-      text += `${eventToJsonLine(event)}\n`;
-      if (text.length < 65_536) continue;
+      const isLong = 'bytes' in event && event.bytes.length > PIECE_LENGTH;
+      if (!isLong) text += `${eventToJsonLine(event)}\n`;
+      if (!isLong && text.length < PIECE_LENGTH) continue;
       yield text;
       text = '';
+      if (isLong) yield* eventToJsonPieces(event, PIECE_LENGTH);
     }
     yield text;
   }

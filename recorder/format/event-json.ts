@@ -1,4 +1,4 @@
-import { fromHex, toHex } from '../../protocol/bytes.ts';
+import { fromHex, NO_BYTES, toHex } from '../../protocol/bytes.ts';
 import { InputError } from '../../protocol/errors.ts';
 import type { Microseconds, TrafficEvent, WireEvent } from '../../protocol/events.ts';
 import { MIB } from '../source/limits.ts';
@@ -24,6 +24,18 @@ export function eventToJsonLine(event: TrafficEvent): string {
   if (event.type === 'foreign') return JSON.stringify({ t: event.t, type: event.foreignType, ...event.extra });
   const { t, type, extra, ...known } = event;
   return JSON.stringify({ t, type, ...known, ...extra });
+}
+
+/** The same lines with their newlines, in pieces. A long event as one string would take many times its size. */
+export function* eventToJsonPieces(event: WireEvent, pieceLength: number): Iterable<string> {
+  const empty = wireEventToJson({ ...event, bytes: NO_BYTES });
+  const hexAt = empty.indexOf('"hex":"') + '"hex":"'.length;
+  for (let from = 0; from < event.bytes.length; from += LONGEST_EVENT) {
+    const bytes = event.bytes.subarray(from, from + LONGEST_EVENT);
+    yield empty.slice(0, hexAt);
+    for (let at = 0; at < bytes.length; at += pieceLength) yield toHex(bytes.subarray(at, at + pieceLength));
+    yield `${empty.slice(hexAt)}\n`;
+  }
 }
 
 function bytesOf(spelled: string): Uint8Array {

@@ -75,6 +75,12 @@ it('keeps unknown fields, events and choices', async () => {
   expect([header.label, tx]).toEqual([undefined, '1a']);
 });
 
+it('writes a long event back as it was', async () => {
+  const long = `{"t":6,"type":"tx","hex":"${'0c1a1b'.repeat(30_000)}","origin":"poll","note":1}`;
+  const text = file(HEADER, STATUS, long, STATUS.replace('5', '7'));
+  expect(await writtenBack(savedAs('long', text))).toEqual(jsonLines(text));
+});
+
 it('reads events in any spelling of JSON', async () => {
   const { events } = await readContent(file(HEADER, ' { "HEX": "1B 61", "Type": "TX ", "t": 1e3 } '));
   expect(events).toEqual([{ t: 1000, type: 'tx', bytes: Uint8Array.of(0x1b, 0x61) }]);
