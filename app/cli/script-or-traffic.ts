@@ -28,6 +28,7 @@ export async function openScriptOrTraffic(
   options: CaptureOptions,
   context: LanguageContext,
 ): Promise<Statement[] | Recording> {
-  const namesFormat = 'format' in options && options.format !== undefined;
-  return namesFormat || (await holdsTraffic(path)) ? openTraffic(path, options) : readScript(path, context);
+  // A recording whose header is damaged would otherwise be blamed for being a wrong script.
+  const isMeant = options.format !== undefined || /\.cxrec(\.gz)?$/i.test(path);
+  return isMeant || (await holdsTraffic(path)) ? openTraffic(path, options) : readScript(path, context);
 }

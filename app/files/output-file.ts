@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -63,7 +62,7 @@ export async function writeOutputFile<T>(
   // A device or a pipe, such as /dev/stdout, cannot be replaced.
   const isStream = existing !== undefined && !existing.isFile();
   const destination = existing?.isFile() ? realpathSync(file) : file;
-  const draft = join(dirname(destination), `.${basename(destination)}.${randomBytes(4).toString('hex')}.part`);
+  const draft = join(dirname(destination), `.${basename(destination)}.${crypto.randomUUID().slice(0, 8)}.part`);
   const discardDraft = (): void => rmSync(draft, { force: true });
   const descriptor = attempt(() => openSync(isStream ? file : draft, isStream ? 'w' : 'wx', 0o600));
   process.on('exit', discardDraft);

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { createReadStream, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -24,7 +23,7 @@ export class PipeCopy {
   }
 
   private constructor(path: string) {
-    const temporary = join(tmpdir(), `cxone-${randomBytes(8).toString('hex')}`);
+    const temporary = join(tmpdir(), `cxone-${crypto.randomUUID()}`);
     try {
       this.#descriptor = openSync(temporary, 'ax+', 0o600);
       unlinkSync(temporary);

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import {
   atMost,
   cost,
@@ -14,6 +14,7 @@ import {
 import { captureOf, recordingOf } from './traffic.ts';
 
 export const MILLION = 1_000_000;
+const LARGE_CAPTURE_EVENTS = 5 * MILLION;
 const QUERIES = 20_000;
 /** Memory counts as flat if ten times the events take no more than this. The heap is still growing at the usual size. */
 export const FLAT = 1.5;
@@ -62,6 +63,14 @@ export function diff(): Figure[] {
     const { seconds } = cost(cxone('diff', recordingOf(MILLION), recordingOf(MILLION, every)), [1]);
     return atMost(`\`diff\` of two such recordings, ${amount} differences / \`show\``, seconds, shown, 's', 3);
   });
+}
+
+export function largeImport(): Figure[] {
+  const capture = captureOf(LARGE_CAPTURE_EVENTS);
+  const { mib } = cost(cxone('import', capture, '-o', `${capture}.cxrec`, '--force'));
+  const size = statSync(capture).size / 1e6;
+  const figure = atMost('Memory of `import` / the size of its pcapng', mib * 1.048576, size, 'MB', 0, 200);
+  return [{ ...figure, target: 'under 200 MB, for 500 MB or more', met: figure.met && size >= 500 }];
 }
 
 export function scaling(): Figure[] {

@@ -1,6 +1,6 @@
 // `npm run bench [ROW…]` measures each row beside its baseline, and prints the table of docs/performance.md.
 import { availableParallelism, cpus } from 'node:os';
-import { diff, encode, roundTrip, scaling, show } from './headless-rows.ts';
+import { diff, encode, largeImport, roundTrip, scaling, show } from './headless-rows.ts';
 import type { Figure } from './rig.ts';
 import { babble, firstFrame, firstScreen, flood, idle, keyPress, memory, timestamps } from './workbench-rows.ts';
 
@@ -15,6 +15,7 @@ const ROWS: Record<string, () => Figure[] | Promise<Figure[]>> = {
   encode,
   'first-frame': firstFrame,
   scaling,
+  import: largeImport,
   memory,
   babble,
   idle,

@@ -19,6 +19,15 @@ it.each(readdirSync(SESSIONS).filter((name) => /\.cx(s|rec)$/.test(name) && name
   },
 );
 
+it('takes a damaged .cxrec for a recording, and not for a script', async () => {
+  const file = join(scratchFolder(), 'bad.cxrec');
+  writeFileSync(file, 'garbage\n');
+  expect(await cxone(['check', file])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(':1: This is not a recording'),
+  });
+});
+
 it('names line and column, also after a step that fails', async () => {
   const input = 'expect status.error\ntext "ok"; text "\\xC3\\xBC"\n  x 99; print\n';
   const { status, stdout, stderr } = await cxone(['check', '-', '--json'], { input });

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
 import { InputError } from '../../protocol/errors.ts';
 
-/** A parser that hangs runs into this. It grows with CXONE_RUNS. */
-export const PATIENCE = { timeout: 60_000 + 300 * Number(process.env.CXONE_RUNS ?? 0) };
+/** A parser that hangs runs into this. It grows with the number of runs. */
+export const PATIENCE = { timeout: 60_000 + 300 * (fc.readConfigureGlobal().numRuns ?? 0) };
 
 const EDGES = [
   '\0',

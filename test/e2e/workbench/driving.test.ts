@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
+import { plainPng } from '../../protocol/card/make-png.ts';
 import { cxone, scratchFolder } from '../../support/program.ts';
 import { eventsIn, filesIn, hexIn, writeRecording } from '../../support/recordings.ts';
 import { startScreen } from '../../support/screen.ts';
@@ -243,4 +244,19 @@ test('a changed catalog file decodes the traffic anew, and a broken one changes 
   await screen.sees('The catalog stays as it was');
   await screen.enter('warmth');
   await screen.sees('RX 6');
+});
+
+test('a finding shows beside its exchange at once, and the line goes out all the same', async () => {
+  const { screen, printer } = await onPrinter();
+  await screen.enter('<ESC>x99');
+  await screen.sees(/!.*1B 78 39 39.*\n.*! out-of-range/, 'Decoded');
+  await vi.waitFor(() => expect(printer.received).toBe('\x1bx99'), 20_000);
+});
+
+test('a picture shows its progress while the printer holds it up', async () => {
+  const screen = await startScreen();
+  writeFileSync(join(screen.home, 'logo.png'), plainPng(300, 400));
+  await screen.enter('enable; until status.cardInPosition; print; wait 350ms; image logo.png');
+  await screen.sees(/image logo.* · █+░+ \d+% · waiting/, 'Composer');
+  await screen.misses('Ctrl-C stops');
 });
