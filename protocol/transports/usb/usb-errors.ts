@@ -20,7 +20,7 @@ export function noPrinter({ ids, socket }: UsbSelector): LinkError {
 export function severalPrinters(printers: readonly UsbPrinter[]): LinkError {
   const lines = printers.map((printer) => {
     const { manufacturer, product } = identityOf(printer);
-    return ['  ', targetOf(printer, printers), manufacturer, product].filter(Boolean).join(' ');
+    return `  ${[targetOf(printer, printers), manufacturer, product].filter(Boolean).join(' ')}`;
   });
   return new LinkError(`Several USB printers are attached, so nothing was sent. Name one:\n${lines.join('\n')}`);
 }

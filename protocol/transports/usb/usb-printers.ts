@@ -71,13 +71,14 @@ function bestInterface(device: Device): Pick<UsbPrinter, 'interfaceIndex' | 'set
 
 /** Opens no device. Without a bus there are none. */
 export function findUsbPrinters(usb: UsbLibrary, selector: UsbSelector): UsbPrinter[] {
-  return (usb.INIT_ERROR ? [] : usb.getDeviceList()).flatMap((device) => {
+  const printers = (usb.INIT_ERROR ? [] : usb.getDeviceList()).flatMap((device) => {
     const ids = idsOf(device.deviceDescriptor.idVendor, device.deviceDescriptor.idProduct);
     const socket = `${device.busNumber}-${device.portNumbers?.join('.') ?? device.deviceAddress}`;
     if ((selector.ids ?? ids) !== ids || (selector.socket ?? socket) !== socket) return [];
     const best = bestInterface(device);
     return best && (selector.ids || isPrinter(best.setting)) ? [{ device, ids, socket, ...best }] : [];
   });
+  return printers.sort((a, b) => a.socket.localeCompare(b.socket, 'en', { numeric: true }));
 }
 
 /** What to type to reach this printer and none of the others. */

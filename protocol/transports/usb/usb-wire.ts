@@ -1,6 +1,7 @@
 import type { Endpoint, LibUSBException, Transfer } from 'usb';
 import { messageOf } from '../../errors.ts';
 import { pauseAfterEmptyRead, type Wire, type WireEvents, within } from '../wire.ts';
+import { transferLength } from './transfer-length.ts';
 
 const STALLED = 4;
 const NO_DEVICE = 5;
@@ -41,7 +42,8 @@ export class UsbWire implements Wire {
 
   take(bytes: Uint8Array): number {
     if (this.backlog > 0) return 0;
-    const slice = Buffer.from(bytes.subarray(0, LARGEST_TRANSFER));
+    const length = transferLength(bytes.length, LARGEST_TRANSFER, this.#channel.out.descriptor.wMaxPacketSize);
+    const slice = Buffer.from(bytes.subarray(0, length));
     this.backlog = slice.length;
     this.#writing = this.#write(slice).catch((error: unknown) => this.#lose(error));
     return slice.length;

@@ -6,6 +6,7 @@ import { Descriptor, wouldBlock } from '../descriptor.ts';
 import { portError } from '../port-errors.ts';
 import { pauseAfterEmptyRead, type Wire, type WireEvents } from '../wire.ts';
 import { WireTransport } from '../wire-transport.ts';
+import { SMALLEST_PACKET, transferLength } from './transfer-length.ts';
 
 /** The driver tells only when a whole transfer has left, so this bounds the error of the count. */
 const LARGEST_TRANSFER = 1024;
@@ -43,7 +44,8 @@ class UsblpWire implements Wire {
 
   take(bytes: Uint8Array): number {
     if (this.backlog > 0) return 0;
-    this.backlog = this.#descriptor.write(bytes.subarray(0, LARGEST_TRANSFER));
+    const length = transferLength(bytes.length, LARGEST_TRANSFER, SMALLEST_PACKET);
+    this.backlog = this.#descriptor.write(bytes.subarray(0, length));
     this.#descriptor.awaitWritable();
     this.#trafficAt = performance.now();
     this.setReading(this.#reading);
