@@ -4,6 +4,7 @@ import { concatBytes, toLatin1 } from '../../bytes.ts';
 import { shortened } from '../../text/wording.ts';
 import type { SerialSettings } from '../transport.ts';
 import { type Wire, type WireEvents, within } from '../wire.ts';
+import { DoubledBytes } from './doubled-bytes.ts';
 import { SocketWire } from './socket-wire.ts';
 import { DO, DONT, escapeData, IAC, subnegotiation, TelnetReader, WILL, WONT } from './telnet.ts';
 
@@ -25,6 +26,7 @@ export class Rfc2217Wire implements Wire {
   cts: boolean | undefined;
   readonly #socket: SocketWire;
   readonly #events: WireEvents;
+  readonly #doubled = new DoubledBytes();
   /** Commands, and the second half of a doubled FF, that must go out before any more data. */
   #urgent: number[] = [];
   /** Data from before anyone reads. */
@@ -60,7 +62,8 @@ export class Rfc2217Wire implements Wire {
   }
 
   get backlog(): number {
-    return this.#socket.backlog;
+    const { backlog } = this.#socket;
+    return backlog - this.#doubled.among(backlog);
   }
 
   get patienceMs(): number {
@@ -99,11 +102,8 @@ export class Rfc2217Wire implements Wire {
   take(bytes: Uint8Array): number {
     if (this.#isSuspended || this.#urgent.length > 0) return 0;
     const slice = bytes.subarray(0, LARGEST_WRITE);
-    const written = this.#socket.take(escapeData(slice));
-    let taken = 0;
-    let covered = 0;
-    while (covered < written) covered += slice[taken++] === IAC ? 2 : 1;
-    if (covered > written) this.#urgent.push(IAC);
+    const { taken, endsInPair } = this.#doubled.addEscaped(slice, this.#socket.take(escapeData(slice)));
+    if (endsInPair) this.#urgent.push(IAC);
     return taken;
   }
 
@@ -134,7 +134,10 @@ export class Rfc2217Wire implements Wire {
 
   #sendUrgent(bytes: readonly number[] = []): void {
     this.#urgent.push(...bytes);
-    if (this.#urgent.length > 0) this.#urgent.splice(0, this.#socket.take(Uint8Array.from(this.#urgent)));
+    if (this.#urgent.length === 0) return;
+    const written = this.#socket.take(Uint8Array.from(this.#urgent));
+    this.#doubled.addPlain(written);
+    this.#urgent.splice(0, written);
   }
 
   #onData(data: Uint8Array): void {
