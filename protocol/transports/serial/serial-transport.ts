@@ -8,6 +8,7 @@ import { WireTransport } from '../wire-transport.ts';
 import { claimPort } from './claim.ts';
 import type { OpenPort, SerialWire } from './port.ts';
 import { PosixSerialWire } from './posix-wire.ts';
+import { ptyStamp } from './pty-name.ts';
 import { WindowsSerialWire } from './windows-wire.ts';
 
 function requireSupported(settings: SerialSettings): SerialSettings {
@@ -24,6 +25,7 @@ export class SerialTransport extends WireTransport<SerialWire> {
   readonly kind = 'serial';
   readonly target: string;
   settings: SerialSettings;
+  #lostPty: string | undefined;
 
   constructor(path: string, settings: SerialSettings = DEFAULT_SERIAL_SETTINGS) {
     super();
@@ -43,9 +45,21 @@ export class SerialTransport extends WireTransport<SerialWire> {
     const binding = loadSerialBinding();
     const openPort: OpenPort = ({ baud, dataBits, parity, stopBits, flow }) =>
       binding.open({ path, baudRate: baud, dataBits, parity, stopBits, rtscts: flow === 'rtscts' });
+    const stamp = ptyStamp(path);
+    if (stamp !== undefined && stamp === this.#lostPty) {
+      throw new LinkError(
+        `Cannot open ${path}: its pty has gone, and another terminal may have that name now.\n` +
+          'Make the link to the new pty anew, or start cxone again.',
+      );
+    }
+    const lost = (reason: string): void => {
+      this.#lostPty = stamp;
+      events.lost(reason);
+    };
     const claim = process.platform === 'win32' ? undefined : claimPort(path);
     try {
-      return await (claim === undefined ? WindowsSerialWire : PosixSerialWire).open(openPort, this.settings, events);
+      const Wire = claim === undefined ? WindowsSerialWire : PosixSerialWire;
+      return await Wire.open(openPort, this.settings, { ...events, lost });
     } catch (error) {
       throw portError(path, error);
     } finally {

@@ -1,7 +1,6 @@
 import { existsSync, lstatSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { codeOf, InputError, messageOf } from '../../errors.ts';
-
-const PTY_NAME = /^\/dev\/(pts\/|ttys)\d+$/;
+import { PTY_NAME } from '../serial/pty-name.ts';
 
 /** Linux reuses a pty's name at once, so a pty that is younger than the link is not the one it was made for. */
 function isStale(link: string, ownPty: string): boolean {
