@@ -32,5 +32,6 @@ export async function detectBaud(link: Link, notice: (message: string) => void, 
     }
     if (link.flow.held) throw new LinkError(`The baud rate could not be tried.\n${silenceAdvice(link)}`);
   }
-  throw new LinkError(`No firmware code came at ${alternatives(USUAL_RATES)} baud.\n${silenceAdvice(link)}`);
+  const advice = silenceAdvice(link, 'So must --data-bits, --parity and --stop-bits.');
+  throw new LinkError(`No firmware code came at ${alternatives(USUAL_RATES)} baud.\n${advice}`);
 }

@@ -1,4 +1,5 @@
 // Serves a link to other software. Every byte passes unchanged, and each side feels the other's back-pressure.
+import { resolve } from 'node:path';
 import { concatBytes } from '../../protocol/bytes.ts';
 import { InputError, Interrupted, LinkError } from '../../protocol/errors.ts';
 import type { Link } from '../../protocol/link/link.ts';
@@ -7,6 +8,7 @@ import { parseListenAddress } from '../../protocol/transports/network/address.ts
 import { SerialTransport } from '../../protocol/transports/serial/serial-transport.ts';
 import { PtyServer } from '../../protocol/transports/serving/pty-server.ts';
 import { TcpServer } from '../../protocol/transports/serving/tcp-server.ts';
+import { resolved } from '../../protocol/transports/sysfs.ts';
 import { describeSettings, type SerialSettings, type Transport } from '../../protocol/transports/transport.ts';
 import { within } from '../../protocol/transports/wire.ts';
 import { requireDevicePath } from './resolve-target.ts';
@@ -81,6 +83,12 @@ function hostTransport(where: Where, link: Link, { notice }: ProxyContext): Tran
   }
 }
 
+/** The same for two spellings of one port of this machine. */
+function placeOf({ kind, target }: Transport): string {
+  if (kind === 'serial') return resolved(target) ?? resolve(target);
+  return target.replace(/^\w+:\/\/(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\]):/i, 'loopback:');
+}
+
 function describePlace(host: Transport): string {
   if (host instanceof PtyServer) return `${host.target} (${host.path})`;
   return host.settings ? `${host.target} (${describeSettings(host.settings)})` : host.target;
@@ -89,6 +97,9 @@ function describePlace(host: Transport): string {
 /** What the other software sends while the link is closed or lost is dropped, with a notice. */
 export async function startProxy(link: Link, where: Where, context: ProxyContext): Promise<RunningProxy> {
   const host = hostTransport(where, link, context);
+  if (placeOf(host) === placeOf(link.transport)) {
+    throw new InputError(`${host.target} is the target itself. Serve the other software somewhere else.`);
+  }
   const closing = new AbortController();
   let hasToldOfDrop = false;
   const toPrinter = new Relay(host, async (bytes) => {

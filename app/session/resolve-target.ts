@@ -87,6 +87,9 @@ export async function resolveTarget(name: string, options: PortOptions, context:
   }
   const transport = await realTransport(name, serialSettingsOf(options));
   const target: Target = { transport, clock: new RealClock(), simulated: false };
+  if (transport.kind === 'tcp' && Object.keys(givenPortOptions(options)).length > 0) {
+    context.notice(`warning: ${transport.target} keeps the settings of its server. Only rfc2217:// can change them.`);
+  }
   if (!transport.configure || options.baud !== 'auto') return target;
   const { detectBaud } = await import('./detect-baud.ts');
   return { ...target, prepare: (link, signal) => detectBaud(link, context.notice, signal) };

@@ -14,10 +14,10 @@ const BUSY = 'The printer must be switched on, and it is silent while it prints 
 const GATEWAY = 'A gateway left open swallows every command. Send gateway-off, or switch the printer off and on.';
 const USB_UNKNOWN = 'That USB carries these commands and their replies is inferred. Try the serial HOST socket.';
 
-function checksFor({ kind, settings }: Transport): string[] {
+function checksFor({ kind, settings }: Transport, baudHint: string): string[] {
   if (kind === 'usb' || kind === 'usblp') return [BUSY, GATEWAY, USB_UNKNOWN];
   const baud = settings
-    ? `The baud rate must match the printer's DIP switches. --baud auto tries the usual ones.`
+    ? `The baud rate must match the printer's DIP switches. ${baudHint}`
     : "The port server's baud rate must match the printer's DIP switches. If it speaks Telnet, use rfc2217://.";
   return [CABLE, SOCKET, USB_ACTIVITY, baud, GATEWAY, BUSY];
 }
@@ -29,8 +29,8 @@ function describeLine({ transport: { target, settings }, flow: { cts, held, queu
   return `${where} ${state}; ${line}.`;
 }
 
-export function silenceAdvice(link: Link): string {
-  const checks = checksFor(link.transport).map((check) => `  - ${check}`);
+export function silenceAdvice(link: Link, baudHint = '--baud auto tries the usual ones.'): string {
+  const checks = checksFor(link.transport, baudHint).map((check) => `  - ${check}`);
   return [`${describeLine(link)} Check:`, ...checks].join('\n');
 }
 

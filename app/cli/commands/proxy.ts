@@ -2,12 +2,14 @@ import type { Command } from 'commander';
 import { InputError } from '../../../protocol/errors.ts';
 import { loadCatalog } from '../../files/load-catalog.ts';
 import { givenPortOptions, serialSettingsOf } from '../../session/resolve-target.ts';
+import { runWorkbench, type WorkbenchOptions } from '../../workbench/run.ts';
+import { addScreenOptions, hasScreen } from '../../workbench/screen-options.ts';
 import type { FormatOptions } from '../exchange-format.ts';
-import { createSession, type HeadlessOptions } from '../headless.ts';
+import { createSession } from '../headless.ts';
 import { addFormatOptions, addSessionOptions } from '../options.ts';
 import { addWhereOptions, serve, type WhereOptions, whereOf } from '../serve.ts';
 
-interface ProxyOptions extends HeadlessOptions, FormatOptions, WhereOptions {
+interface ProxyOptions extends WorkbenchOptions, FormatOptions, WhereOptions {
   readonly plain?: boolean;
 }
 
@@ -17,6 +19,11 @@ async function proxy(target: string, options: ProxyOptions): Promise<void> {
   }
   const hasSettings = Object.keys(givenPortOptions(options)).length > 0;
   const where = whereOf(options, hasSettings ? serialSettingsOf(options) : undefined);
+  if (hasScreen(options) && !options.plain && !options.hex) {
+    // Its status only tells of a signal, and that is a server's normal end.
+    await runWorkbench({ target, proxy: where, options });
+    return;
+  }
   const catalog = await loadCatalog(options);
   const recorded = { ...options, record: options.record ?? true };
   const session = await createSession(target, recorded, catalog, { realTime: true, passive: true });
@@ -27,7 +34,7 @@ export function define(command: Command): void {
   addWhereOptions(command)
     .argument('<target>', 'the printer: a port or another target')
     .option('--plain', 'print plain lines on a terminal too');
-  addSessionOptions(addFormatOptions(command))
+  addScreenOptions(addSessionOptions(addFormatOptions(command)))
     .addHelpText('after', '\nExample:\n  cxone proxy /dev/ttyUSB0 --pty /tmp/printer --record customer.cxrec')
     .action(proxy);
 }
