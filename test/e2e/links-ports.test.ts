@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { eventually } from '../protocol/transports/conformance.ts';
 import { startPtyPrinter } from '../protocol/transports/pty-printer.ts';
 import { freePort } from '../protocol/transports/ser2net.ts';
-import { installWith } from '../support/installation.ts';
+import { installWith, WITHOUT_RIGHTS } from '../support/installation.ts';
 import { cxone, scratchFolder, startCxone } from '../support/program.ts';
 import { startScreen } from '../support/screen.ts';
 import { PATIENT, startServer } from '../support/serving.ts';
@@ -43,8 +43,7 @@ describe('a port that does not open', () => {
     const printer = await startPtyPrinter('simulate');
     chmodSync(dirname(printer.path), 0o755);
     chmodSync(realpathSync(printer.path), 0);
-    const withoutRights = 'data:text/javascript,if (process.getuid() === 0) process.setuid(65534)';
-    const result = installWith('serialport').run(['send', printer.path, 'status'], ['--import', withoutRights]);
+    const result = installWith('serialport').run(['send', printer.path, 'status'], WITHOUT_RIGHTS);
     expect(result).toMatchObject(failure(3, isLinux ? /permission is denied.\n.*usermod -aG \S+ \$USER/ : /ls -l/));
   });
 

@@ -7,7 +7,9 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { eventually, QUIET_MS } from '../protocol/transports/conformance.ts';
 import { FarEnd } from '../protocol/transports/far-end.ts';
 import { startPtyPrinter } from '../protocol/transports/pty-printer.ts';
+import { installWith, WITHOUT_RIGHTS } from '../support/installation.ts';
 import { cxone, ROOT, scratchFolder } from '../support/program.ts';
+import { startScreen } from '../support/screen.ts';
 import { connectClient, PATIENT, readRecording, startServer } from '../support/serving.ts';
 
 const PYTHON = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', 'import serial']).status === 0);
@@ -79,6 +81,24 @@ describe('on a pty', () => {
       await sleep(QUIET_MS);
       return ticks() === before;
     });
+  });
+
+  it.skipIf(!PYTHON || process.platform !== 'linux')('outlives a client that dies in exclusive mode', async () => {
+    const { program, folder, env } = installWith('pty', 'serialport');
+    const link = join(folder, 'link');
+    const args = [...WITHOUT_RIGHTS, program, 'simulate', '--pty', link];
+    await startScreen(args, { program: process.execPath, cwd: folder, env, ready: 'Ready' });
+    const madeAt = () => lstatSync(link, { throwIfNoEntry: false })?.ctimeMs ?? 0;
+    const before = madeAt();
+    const client = [
+      'import fcntl, serial, sys, termios',
+      'port = serial.Serial(sys.argv[1])',
+      'fcntl.ioctl(port, termios.TIOCEXCL)',
+      'port.write(b"\\x1a"); port.read(1)',
+    ];
+    await promisify(execFile)(PYTHON, ['-c', client.join('\n'), link]);
+    await eventually('there is a new pty', () => madeAt() > before);
+    expect((await cxone(['send', link, 'firmware', ...PATIENT])).stdout).toContain('CX0000804');
   });
 
   it('replaces the link of a run that was killed, but neither a live one nor a file', async () => {

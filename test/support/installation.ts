@@ -9,13 +9,17 @@ const PACKAGES = {
   pty: ['@lydell'],
 };
 
+/** Node's options for running as a user whom permissions stop. */
+export const WITHOUT_RIGHTS = ['--import', 'data:text/javascript,if (process.getuid() === 0) process.setuid(65534)'];
+
 export function installWith(...packages: (keyof typeof PACKAGES)[]) {
   const folder = scratchFolder();
   const modules = packages.flatMap((name) => PACKAGES[name]).map((name) => `node_modules/${name}`);
   for (const name of ['package.json', 'dist', ...modules]) {
     cpSync(join(ROOT, name), join(folder, name), { recursive: true, dereference: true });
   }
-  for (const name of ['.', ...readdirSync(folder, { recursive: true })]) chmodSync(join(folder, name), 0o755);
+  for (const name of readdirSync(folder, { recursive: true })) chmodSync(join(folder, name), 0o755);
+  chmodSync(folder, 0o1777);
   const program = join(folder, 'dist/cxone.js');
   // vitest's own NODE_PATH would lead back to the packages that were left out.
   const env = { ...environmentWithHome(folder), NODE_PATH: '' };

@@ -19,62 +19,97 @@ function makeRaw(slave: number): void {
   if (status !== 0) throw new LinkError(`Cannot make the pty raw: ${error?.message ?? 'stty failed'}. Use --listen.`);
 }
 
+function openSlave(path: string): number {
+  return openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+}
+
+/** Reads away what the last client left unread, so that the next does not take it for its own reply. */
+function discardInput(slave: number): void {
+  try {
+    const discarded = Buffer.allocUnsafe(4096);
+    while (readSync(slave, discarded) > 0);
+  } catch {
+    // Nothing is left.
+  }
+}
+
+interface Pty {
+  readonly path: string;
+  readonly master: number;
+  readonly descriptor: Descriptor;
+  removeLink(): void;
+}
+
 class PtyWire implements Wire {
   readonly backlog = 0;
-  readonly path: string;
-  readonly #master: number;
-  readonly #descriptor: Descriptor;
+  readonly #link: string;
   readonly #events: WireEvents;
-  readonly #removeLink: () => void;
+  #pty: Pty | undefined;
+  #isReading = false;
   /** Without any client the master reports a hang-up without end. So until one shows itself, we stand in for it. */
   #standIn: number | undefined;
 
   constructor(link: string, events: WireEvents) {
-    const { master, slave, pty } = loadPty().open(80, 24);
-    this.path = pty;
-    this.#master = master;
+    this.#link = link;
     this.#events = events;
+    this.#makePty();
+  }
+
+  get path(): string {
+    return this.#pty?.path ?? '';
+  }
+
+  take(bytes: Uint8Array): number {
+    const taken = this.#pty?.descriptor.write(bytes) ?? 0;
+    // A client that only listens is found by stepping aside: if there is none, the hang-up discards these bytes.
+    this.#stepAside();
+    return taken;
+  }
+
+  setReading(reading: boolean): void {
+    this.#isReading = reading;
+    this.#pty?.descriptor.setReading(reading);
+  }
+
+  async close(): Promise<void> {
+    this.#removePty();
+  }
+
+  #makePty(): void {
+    const { master, slave, pty: path } = loadPty().open(80, 24);
+    let removeLink: () => void;
     try {
       makeRaw(slave);
-      this.#removeLink = linkToPty(link, pty);
-      this.#awaitClient();
+      removeLink = linkToPty(this.#link, path);
+      this.#standIn = openSlave(path);
     } catch (error) {
       closeSync(master);
       throw error;
     } finally {
       closeSync(slave);
     }
-    const onDeparture = (): void => {
-      this.#awaitClient();
-      events.changed();
-    };
-    this.#descriptor = new Descriptor(master, {
+    const descriptor = new Descriptor(master, {
       received: (bytes) => {
         this.#stepAside();
-        events.received(bytes);
+        this.#events.received(bytes);
       },
-      writable: events.changed,
-      empty: onDeparture,
-      failed: onDeparture,
+      writable: this.#events.changed,
+      empty: () => this.#onDeparture(),
+      failed: () => this.#onDeparture(),
     });
+    this.#pty = { path, master, descriptor, removeLink };
+    descriptor.setReading(this.#isReading);
   }
 
-  take(bytes: Uint8Array): number {
-    const taken = this.#descriptor.write(bytes);
-    // A client that only listens is found by stepping aside: if there is none, the hang-up discards these bytes.
-    if (this.#standIn !== undefined) this.#stepAside();
-    return taken;
-  }
-
-  setReading(reading: boolean): void {
-    this.#descriptor.setReading(reading);
-  }
-
-  async close(): Promise<void> {
-    this.#descriptor.stop();
-    this.#removeLink();
+  #removePty(): void {
+    if (!this.#pty) return;
+    const { descriptor, master, removeLink } = this.#pty;
+    descriptor.stop();
+    removeLink();
     if (this.#standIn !== undefined) closeSync(this.#standIn);
-    closeSync(this.#master);
+    closeSync(master);
+    this.#standIn = undefined;
+    this.#pty = undefined;
   }
 
   #stepAside(): void {
@@ -83,21 +118,26 @@ class PtyWire implements Wire {
     this.#standIn = undefined;
   }
 
-  /** Reads away what the last client left unread, so that the next does not take it for its own reply. */
-  #awaitClient(): void {
+  #onDeparture(): void {
     try {
-      this.#standIn ??= openSync(this.path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+      this.#awaitClient();
     } catch (error) {
-      this.#descriptor.stop();
       this.#events.lost(`the last client left the pty unusable (${messageOf(error)})`);
       return;
     }
+    this.#events.changed();
+  }
+
+  #awaitClient(): void {
     try {
-      const discarded = Buffer.allocUnsafe(4096);
-      while (readSync(this.#standIn, discarded) > 0);
+      this.#standIn ??= openSlave(this.path);
     } catch {
-      // Nothing is left.
+      // A client's exclusive mode outlives it, and nobody but root could open this pty again.
+      this.#removePty();
+      this.#makePty();
+      return;
     }
+    discardInput(this.#standIn);
   }
 }
 
