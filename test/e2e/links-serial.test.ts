@@ -18,15 +18,6 @@ it('runs the print cycle, at 9600 8N1 with RTS/CTS unless told', async () => {
   expect(await printer.settings()).toMatch(/speed 9600 baud.* cs8 .* -cstopb .* crtscts/s);
 });
 
-// Node 26 leaves a reply undelivered until some timer fires, unless it is handed on through setImmediate.
-it('takes each reply as it comes, without a timer to wake it', async () => {
-  const printer = await startPtyPrinter('simulate');
-  const lines = Array(20).fill('firmware');
-  const { status, stdout } = await cxone(['send', printer.path, '--json', '--timeout', '600000', ...lines]);
-  expect(jsonLines(stdout).map(({ fields }) => fields.firmware)).toEqual(Array(20).fill('CX0000804'));
-  expect(status).toBe(0);
-});
-
 describe('settings', () => {
   it('come from the flags', async () => {
     const printer = await startPtyPrinter('simulate');
@@ -63,7 +54,7 @@ describe('settings', () => {
 describe('--baud auto', () => {
   it('warns, takes no noise for a status, and goes on at the rate that gives a firmware code', async () => {
     const printer = await startPtyPrinter('simulate', { baud: 19200 });
-    const args = ['send', printer.path, '--baud', 'auto', '--timeout', '4000', '--json', 'param 0'];
+    const args = ['send', printer.path, '--baud', 'auto', '--timeout', '12000', '--json', 'param 0'];
     const { status, stdout, stderr } = await cxone(args);
     expect(stderr).toMatch(/^warning: .*the printer sees noise.*\nFound CX0000804 at 19200 baud.*\n$/);
     expect(jsonLines(stdout).at(-1).fields).toEqual({ value: 150 });

@@ -9,7 +9,7 @@
 
 static const char FOLDER[] = "/null-modem/";
 static int ends[2] = {-1, -1};
-static int rts[2];
+static int outputs[2];
 
 static int open_end(const char *path) {
   if (ends[0] < 0 && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) < 0) return -1;
@@ -26,6 +26,15 @@ int open64(const char *path, int flags, ...) {
   return next(path, flags, mode);
 }
 
+// A cable stores nothing: when a port is opened and raises DTR, what was sent to it meanwhile is gone.
+static void set_outputs(int end, int lines) {
+  char lost[256];
+  if (lines & ~outputs[end] & TIOCM_DTR) {
+    while (recv(ends[end], lost, sizeof lost, MSG_DONTWAIT) > 0) continue;
+  }
+  outputs[end] = lines & (TIOCM_RTS | TIOCM_DTR);
+}
+
 int ioctl(int descriptor, unsigned long request, ...) {
   va_list rest;
   va_start(rest, request);
@@ -33,8 +42,8 @@ int ioctl(int descriptor, unsigned long request, ...) {
   va_end(rest);
   for (int end = 0; end < 2; end++) {
     if (descriptor != ends[end]) continue;
-    if (request == TIOCMSET) rts[end] = *lines & TIOCM_RTS;
-    if (request == TIOCMGET) *lines = TIOCM_DSR | TIOCM_CAR | rts[end] | (rts[!end] ? TIOCM_CTS : 0);
+    if (request == TIOCMSET) set_outputs(end, *lines);
+    if (request == TIOCMGET) *lines = TIOCM_DSR | TIOCM_CAR | outputs[end] | (outputs[!end] & TIOCM_RTS ? TIOCM_CTS : 0);
     return 0;
   }
   int (*next)(int, unsigned long, ...) = dlsym(RTLD_NEXT, "ioctl");

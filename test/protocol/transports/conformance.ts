@@ -196,7 +196,7 @@ export const CONFORMANCE: Record<string, Case> = {
         await bench.printer.say(Buffer.from(reply, 'latin1'));
         await seen.receives(Buffer.from(all, 'latin1'));
       }
-      assert(seen.flows.at(-1)?.held);
+      await seen.isHeld();
     },
   },
 
@@ -255,9 +255,11 @@ export const CONFORMANCE: Record<string, Case> = {
       await transport.settle?.();
       await printer.unplug();
       await eventually('the loss is reported', () => seen.losses.length > 0);
-      const before = performance.eventLoopUtilization();
-      await sleep(QUIET_MS);
-      assert(performance.eventLoopUtilization(before).idle > 0, 'It spins.');
+      await eventually('it rests', async () => {
+        const before = performance.eventLoopUtilization();
+        await sleep(QUIET_MS);
+        return performance.eventLoopUtilization(before).utilization < 0.5;
+      });
       await assert.rejects(transport.write(Uint8Array.of(1)), LinkError);
       await assert.rejects(watch(transport), LinkError);
       await printer.plug();

@@ -1,8 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { SerialTransport } from '../../../protocol/transports/serial/serial-transport.ts';
 import { scratchFolder } from '../../support/program.ts';
+import { bundled } from './bundle.ts';
 import { echoes, eventually, watch } from './conformance.ts';
 import { startPtyPrinter } from './pty-printer.ts';
 
@@ -23,4 +25,15 @@ it("does not follow an old link to whichever pty has the lost one's name now", a
   rmSync(link);
   symlinkSync(realpathSync(printer.path), link);
   await echoes(transport, await watch(transport), '1a');
+});
+
+// Node 26 runs no promise after serialport's poller has called back, until a timer fires.
+it('delivers replies in a process that has no timer to wake it', async () => {
+  const printer = await startPtyPrinter('echo');
+  const program = await bundled('test/protocol/transports/round-trips-process.ts');
+  const { status, stdout } = spawnSync(process.execPath, [program, printer.path], {
+    timeout: 30_000,
+    encoding: 'utf8',
+  });
+  expect({ status, stdout }).toEqual({ status: 0, stdout: `${[...Array(20).keys()].join(' ')} ` });
 });

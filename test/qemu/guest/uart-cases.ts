@@ -57,7 +57,7 @@ export const UART_CASES = {
       await sleep(50);
       transport.write(noise(500)).catch(() => undefined);
       await sleep(QUIET_MS);
-      return seen.counts.sent === 500 && (await printer.heard()).length === before;
+      return seen.counts.sent === 500 && seen.flows.at(-1).queued === 500 && (await printer.heard()).length === before;
     });
     const before = (await printer.heard()).length;
     const start = performance.now();
