@@ -5,19 +5,19 @@ import type { Link } from '../../protocol/link/link.ts';
 import { count } from '../../protocol/text/wording.ts';
 import { describeSettings, type Transport } from '../../protocol/transports/transport.ts';
 
+// Short enough that all of them show on an 80x24 screen.
 const CABLE =
   'The cable must carry RTS and CTS. With a three-wire cable, --flow none helps, but long jobs may lose bytes.';
 const SOCKET = 'The cable belongs in the HOST socket, not CHIP.';
-const USB_ACTIVITY =
-  'While its USB side is active, the printer holds the serial side. Unplug USB or empty the print queue.';
-const BUSY = 'The printer must be switched on, and it is silent while it prints or erases.';
-const GATEWAY = 'A gateway left open swallows every command. Send gateway-off, or switch the printer off and on.';
+const USB_ACTIVITY = 'An active USB side holds the serial side. Unplug USB or empty its queue.';
+const BUSY = 'The printer must be switched on. It is silent while it prints or erases.';
+const GATEWAY = 'A gateway left open swallows every command. Send gateway-off.';
 const USB_UNKNOWN = 'That USB carries these commands and their replies is inferred. Try the serial HOST socket.';
 
 function checksFor({ kind, settings }: Transport, baudHint: string): string[] {
   if (kind === 'usb' || kind === 'usblp') return [BUSY, GATEWAY, USB_UNKNOWN];
   const baud = settings
-    ? `The baud rate must match the printer's DIP switches. ${baudHint}`
+    ? `The baud rate must match the DIP switches. ${baudHint}`
     : "The port server's baud rate must match the printer's DIP switches. If it speaks Telnet, use rfc2217://.";
   return [CABLE, SOCKET, USB_ACTIVITY, baud, GATEWAY, BUSY];
 }
@@ -29,7 +29,7 @@ function describeLine({ transport: { target, settings }, flow: { cts, held, queu
   return `${where} ${state}; ${line}.`;
 }
 
-export function silenceAdvice(link: Link, baudHint = '--baud auto tries the usual ones.'): string {
+export function silenceAdvice(link: Link, baudHint = 'Try --baud auto.'): string {
   const checks = checksFor(link.transport, baudHint).map((check) => `  - ${check}`);
   return [`${describeLine(link)} Check:`, ...checks].join('\n');
 }

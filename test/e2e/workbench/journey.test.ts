@@ -2,8 +2,10 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { cxone, PROGRAM, scratchFolder, startCxone } from '../../support/program.ts';
+import { ptyPrinter } from '../../support/pty-printer.ts';
 import { filesIn, hexIn } from '../../support/recordings.ts';
 import { startScreen } from '../../support/screen.ts';
+import { tablePrinter } from '../../support/table-printer.ts';
 
 const PANES = ['Composer', 'Hex trace', 'Decoded responses', 'Status/LED mirror'];
 
@@ -91,6 +93,21 @@ test('a port that cannot be opened is told of before anything is drawn', async (
   const screen = await startScreen(['/dev/ttyUSB97'], { ready: 'ttyUSB97' });
   expect(await screen.exited).toBe(3);
   expect(screen.output()).not.toContain('\x1b[?1049h');
+});
+
+test('a proxy whose place is taken leaves no recording behind', async () => {
+  const taken = (await tablePrinter()).target.replace('tcp://', '');
+  const screen = await startScreen(['proxy', 'sim', '--listen', taken], { ready: 'error:' });
+  expect(await screen.exited).toBe(3);
+  expect(filesIn(screen.home, /\.cxrec$/)).toEqual([]);
+});
+
+test('all that a silent printer calls for shows at 80x24', async () => {
+  const printer = await ptyPrinter();
+  printer.distort = () => '';
+  const screen = await startScreen([printer.port, '--timeout', '100']);
+  await screen.enter('firmware');
+  await screen.sees(/No answer[\s\S]*RTS[\s\S]*HOST[\s\S]*USB[\s\S]*baud[\s\S]*gateway[\s\S]*erases/, 'Composer');
 });
 
 test.each([
