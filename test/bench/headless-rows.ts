@@ -14,7 +14,7 @@ import {
 import { captureOf, recordingOf } from './traffic.ts';
 
 export const MILLION = 1_000_000;
-const LARGE_CAPTURE_EVENTS = 5 * MILLION;
+const LARGE_CAPTURE_EVENTS = 6 * MILLION;
 const QUERIES = 20_000;
 /** Memory counts as flat if ten times the events take no more than this. The heap is still growing at the usual size. */
 export const FLAT = 1.5;
