@@ -25,7 +25,8 @@ function installIfNeeded() {
 
 /** @returns {boolean} */
 function buildIsCurrent() {
-  if (!existsSync(BUILD_STAMP)) return false;
+  // The build holds compiled code, which only this version of Node can use.
+  if (!existsSync(BUILD_STAMP) || readFileSync(BUILD_STAMP, 'utf8') !== process.version) return false;
   const builtAt = statSync(BUILD_STAMP).mtimeMs;
   const sources = SOURCE_FOLDERS.flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
@@ -40,5 +41,5 @@ installIfNeeded();
 if (process.argv.includes('--force') || !buildIsCurrent()) {
   const { buildProgram } = await import('./build.mjs');
   await buildProgram();
-  writeFileSync(BUILD_STAMP, '');
+  writeFileSync(BUILD_STAMP, process.version);
 }

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { cxone, PROGRAM, scratchFolder, startCxone } from '../../support/program.ts';
 import { ptyPrinter } from '../../support/pty-printer.ts';
@@ -78,6 +78,20 @@ test('below the smallest size it says so, and goes on recording', async () => {
   await vi.waitFor(() => expect(hexIn(recording, 'rx')).toBe('4358303030303830340d'), 20_000);
   screen.resize(80, 24);
   await screen.sees('firmware="CX0000804"', 'Decoded');
+});
+
+test.skipIf(process.platform !== 'linux')('config, history and recordings go where XDG says', async () => {
+  const home = scratchFolder();
+  const screen = await startScreen([], { home, env: { XDG_DATA_HOME: join(home, 'mine') } });
+  await screen.enter(':bind F5 status');
+  await screen.sees('F5 now sends');
+  expect(filesIn(home, /history|\./).map((path) => relative(home, path))).toEqual([
+    '.config',
+    '.config/cxone',
+    '.config/cxone/config.json',
+    'mine/cxone/history',
+    expect.stringMatching(/^mine\/cxone\/recordings\/.*\.cxrec$/),
+  ]);
 });
 
 test('--no-record leaves no recording, and says so', async () => {
