@@ -120,7 +120,8 @@ export class Sources {
           isAtStart = false;
           reader.select(0);
         }
-        resolve();
+        // Not before the first row is selected, or that would undo the user's first keys.
+        if (!isAtStart || !reader.timeline.loading) resolve();
         workbench.changed();
       };
       workbench.attempt(() => reader.timeline.load(recording, onProgress));

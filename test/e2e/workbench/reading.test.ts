@@ -128,6 +128,18 @@ test('every part of a long recording can be reached', async () => {
   await screen.sees(/TX\[63 61 72 64 20 30 2E\]/, 'Hex trace');
 });
 
+test("a file's first screen has its first row, however much comes before it", async () => {
+  const quiet: Turn[] = Array(100_000).fill({ type: 'handshake', held: false });
+  const screen = await startScreen([writeRecording([...quiet, ['\x1b1']])]);
+  await screen.sees(/›.* enable/, 'Decoded');
+  expect(screen.output()).not.toContain('Reading…');
+});
+
+test('a file without traffic says so', async () => {
+  const screen = await startScreen([writeRecording([])]);
+  await screen.sees('This file holds no traffic.', 'Decoded');
+});
+
 test('a late reply, a partial one and a malformed one show as what they are', async () => {
   const turns: Turn[] = [
     ['\x1ba'],
