@@ -42,25 +42,21 @@ export function whereOf({ pty, listen, port }: WhereOptions, settings?: SerialSe
 /** Serves until a signal comes, which is a server's normal end, or until either side is lost. */
 export async function serve(session: Session, where: Where, options: ServeOptions): Promise<number> {
   const { link } = session;
-  let begin: () => void;
   let end: (error?: Error) => void;
-  const after = new Promise<void>((resolve) => {
-    begin = resolve;
-  });
   const ended = new Promise<Error | undefined>((resolve) => {
     end = resolve;
   });
   // The server comes first, so that a place that is taken leaves no recording behind and no port disturbed.
-  const proxy = await startProxy(link, where, { notice: printMessage, lost: (error) => end(error), after });
+  const proxy = await startProxy(link, where, { notice: printMessage, lost: (error) => end(error) });
   const printer = options.trace ? new ExchangePrinter(session, options) : undefined;
   link.listen({ changed: () => link.loss && end(link.loss) });
   try {
     return await runSession(session, async (signal) => {
       signal.addEventListener('abort', () => end());
       if (signal.aborted) return EXIT.fine;
-      begin();
       printResult(`${options.json ? JSON.stringify({ ready: proxy.ready }) : printable(proxy.ready)}\n`);
       const stop = options.alongside?.();
+      proxy.begin();
       const error = await ended;
       stop?.();
       await proxy.close();

@@ -23,13 +23,13 @@ export interface ProxyContext {
   notice(message: string): void;
   /** The port that the other software uses has gone. Without this it is a notice. */
   lost?(error: LinkError): void;
-  /** Nothing passes until this resolves. What the other software sends meanwhile waits. */
-  readonly after?: Promise<void>;
 }
 
 export interface RunningProxy {
   /** One line that tells where to connect. */
   readonly ready: string;
+  /** Nothing passes until this is called. What the other software sends meanwhile waits. */
+  begin(): void;
   close(): Promise<void>;
 }
 
@@ -127,15 +127,15 @@ export async function startProxy(link: Link, where: Where, context: ProxyContext
     },
   });
   let stopListening: (() => void) | undefined;
-  void Promise.resolve(context.after).then(() => {
-    if (closing.signal.aborted) return;
-    stopListening = link.listen({ event: (event) => event.type === 'rx' && toHost.push(event.bytes) });
-    host.setReading?.(true);
-  });
   const { kind, target } = link.transport;
   const printer = { sim: `the simulated printer ${target}`, replay: `the recorded printer ${target}` }[kind as string];
   return {
     ready: `Ready: serving ${printer ?? target} on ${describePlace(host)}`,
+    begin: () => {
+      if (closing.signal.aborted) return;
+      stopListening = link.listen({ event: (event) => event.type === 'rx' && toHost.push(event.bytes) });
+      host.setReading?.(true);
+    },
     close: async () => {
       if (closing.signal.aborted) return;
       await within(LAST_BYTES_MS, Promise.all([toPrinter.passing, toHost.passing]));

@@ -76,16 +76,12 @@ async function start({ target, options, proxy: where }: LinkStart): Promise<void
       await session.close();
     },
   };
-  let begin = (): void => undefined;
-  const after = new Promise<void>((resolve) => {
-    begin = resolve;
-  });
   // The server comes first, so that a place that is taken leaves no recording behind and no port disturbed.
   if (where) {
-    proxy = await (await import('../session/proxy.ts')).startProxy(session.link, where, { notice, lost: end, after });
+    proxy = await (await import('../session/proxy.ts')).startProxy(session.link, where, { notice, lost: end });
   }
   await session.start(starting.signal);
-  begin();
+  proxy?.begin();
   await send({
     type: 'ready',
     serving: proxy?.ready,
