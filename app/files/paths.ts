@@ -1,3 +1,4 @@
+import { type Stats, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -13,6 +14,15 @@ export const RECORDINGS_FOLDER: string = join(FOLDERS.data, 'recordings');
 
 /** The examples and lessons that ship with the program. Every chunk has the launcher's URL, in dist/. */
 export const SESSIONS_FOLDER: string = fileURLToPath(new URL('../sessions', import.meta.url));
+
+/** Undefined for a path that is missing or cannot be looked at. */
+export function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
 
 /** No shell expands a path that was typed into the composer. */
 export function expandHome(path: string): string {

@@ -1,5 +1,5 @@
 // Reads a lesson file. Every line, condition and file that it names is checked now, so no learner meets a broken step.
-import { statSync } from 'node:fs';
+
 import { basename, dirname, resolve } from 'node:path';
 import type { Catalog } from '../../protocol/catalog/catalog.ts';
 import { InputError } from '../../protocol/errors.ts';
@@ -9,6 +9,7 @@ import { builtInProfile } from '../../protocol/simulator/profile.ts';
 import { parseProfile } from '../../protocol/simulator/profile-file.ts';
 import { type JsonDocument, type JsonPath, parseJsonDocument } from '../../protocol/text/json-document.ts';
 import { languageContext } from '../files/load-script.ts';
+import { statsOf } from '../files/paths.ts';
 import { readTextFile } from '../files/read-file.ts';
 import { CHOICE_LETTERS, comparable } from './answers.ts';
 import { cardOfLine } from './card-goal.ts';
@@ -162,11 +163,7 @@ class LessonReader {
 }
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return statsOf(path)?.isFile() ?? false;
 }
 
 /** Throws an InputError that names the line and the column. */

@@ -1,9 +1,9 @@
-import { realpathSync, type Stats, statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { RealClock } from '../../protocol/clock.ts';
 import { InputError } from '../../protocol/errors.ts';
 import { didYouMean } from '../../protocol/text/suggest.ts';
 import { DEFAULT_SERIAL_SETTINGS, type SerialSettings, type Transport } from '../../protocol/transports/transport.ts';
-import { expandHome } from '../files/paths.ts';
+import { expandHome, statsOf } from '../files/paths.ts';
 import type { PortOptions, Target, TargetContext } from './target.ts';
 
 const NAMED_KIND = /^(?:(sim|replay|usb)(?::|$)|(tcp|rfc2217):|(@))/i;
@@ -11,14 +11,6 @@ const PORT_NAME = /^(\/dev\/|(\\\\\.\\)?COM\d+$|\\\\\.\\)/i;
 const TARGET_FORMS =
   'A target is sim, sim:PROFILE, a serial port such as /dev/ttyUSB0 or COM3, usb, usb:VID:PID, /dev/usb/lp0, ' +
   'tcp://HOST:PORT, rfc2217://HOST:PORT, replay:FILE or @name. "cxone ports" lists those attached.';
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
 
 function kindOf(word: string): string | undefined {
   return NAMED_KIND.exec(word)?.slice(1).find(Boolean)?.toLowerCase();

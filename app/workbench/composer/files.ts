@@ -1,20 +1,12 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Catalog } from '../../../protocol/catalog/catalog.ts';
 import { InputError } from '../../../protocol/errors.ts';
 import type { LanguageContext } from '../../../protocol/language/statement.ts';
 import { languageContext } from '../../files/load-script.ts';
-import { expandHome } from '../../files/paths.ts';
+import { expandHome, statsOf } from '../../files/paths.ts';
 
 const MOST_LISTED = 500;
-
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
 
 /** The paths that start like this one. A folder's ends with a slash. */
 export function listFiles(start: string): string[] {
@@ -26,7 +18,7 @@ export function listFiles(start: string): string[] {
       .filter((entry) => entry.startsWith(name) && (name !== '' || !entry.startsWith('.')))
       .sort()
       .slice(0, MOST_LISTED)
-      .map((entry) => typedFolder + entry + (statOf(join(folder, entry))?.isDirectory() ? '/' : ''));
+      .map((entry) => typedFolder + entry + (statsOf(join(folder, entry))?.isDirectory() ? '/' : ''));
   } catch {
     return [];
   }
@@ -34,7 +26,7 @@ export function listFiles(start: string): string[] {
 
 /** Reading a pipe or a device could block the screen for ever. */
 export function requireNoDevice(path: string): string {
-  const stat = statOf(expandHome(path));
+  const stat = statsOf(expandHome(path));
   if (path === '-' || (stat && !stat.isFile() && !stat.isDirectory())) {
     throw new InputError('The workbench reads only regular files.', { file: path });
   }
