@@ -2,6 +2,9 @@ import type { ErrorCodeSpec } from './spec.ts';
 
 export const ERROR_CODES_PAGE = 25;
 
+/** What the simulator answers when there is no error. The manual does not say. */
+export const NO_ERROR = '00000';
+
 /** The part of the manual's table that we hold. It does not say what the printer answers when there is no error. */
 export const ERROR_CODES: readonly ErrorCodeSpec[] = [
   {

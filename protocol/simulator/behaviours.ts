@@ -1,4 +1,5 @@
 // What each command does in the simulator. A command that is not here shows only on the card's face, or not at all.
+import { NO_ERROR } from '../catalog/error-codes.ts';
 import type { Argument } from '../catalog/spec.ts';
 import { HEATING_UP } from '../catalog/status.ts';
 import type { StripeFormat } from '../catalog/tracks.ts';
@@ -20,7 +21,6 @@ export interface Response {
 // biome-ignore lint/suspicious/noConfusingVoidType: most commands have nothing to say
 type Behaviour = (machine: Machine, args: readonly Argument[], t: Microseconds) => Response | void;
 
-const NO_ERROR = '00000';
 const STRIPE_PASS: Microseconds = 200 * MS;
 const NO_CARD: Response = { excuse: 'no card is in the printer, and none was asked for' };
 

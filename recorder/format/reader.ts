@@ -34,10 +34,6 @@ export interface RecordingFile extends Recording {
   batchesFrom(position: ReadPosition): AsyncIterable<PlacedBatch>;
 }
 
-export function isRecordingFile(recording: Recording): recording is RecordingFile {
-  return 'batchesFrom' in recording;
-}
-
 function placed<T>(file: string, line: number, read: () => T): T {
   try {
     return read();

@@ -1,7 +1,7 @@
 // One row, explained.
 import { toSpacedHex } from '../../../protocol/bytes.ts';
 import type { Catalog } from '../../../protocol/catalog/catalog.ts';
-import { ERROR_CODES_PAGE } from '../../../protocol/catalog/error-codes.ts';
+import { ERROR_CODES_PAGE, NO_ERROR } from '../../../protocol/catalog/error-codes.ts';
 import { describeCommand, describeNote, describeReply } from '../../../protocol/conversation/describe.ts';
 import { type Exchange, latencyOf } from '../../../protocol/conversation/exchange.ts';
 import type { Origin } from '../../../protocol/events.ts';
@@ -42,7 +42,7 @@ function adviceOf({ command, lateFor, fields, outcome, uncertain }: Exchange, ca
     const evidence =
       known && describeEvidence(known.evidence, known.evidence === 'user' ? undefined : ERROR_CODES_PAGE);
     const absent =
-      fields.code === '00000'
+      fields.code === NO_ERROR
         ? 'Probably no error; the manual does not say.'
         : 'Not in the part of the table that we hold.';
     advice.push(term('Meaning', known?.meaning ? `${known.meaning} (${evidence})` : absent));

@@ -1,6 +1,7 @@
 // What the user can search for, filter by and jump to.
 import { fromHex } from '../../../protocol/bytes.ts';
 import type { Catalog } from '../../../protocol/catalog/catalog.ts';
+import { NO_ERROR } from '../../../protocol/catalog/error-codes.ts';
 import { describeCommand, describeNote, describeReply } from '../../../protocol/conversation/describe.ts';
 import { type Entry, lacksReply } from '../../../protocol/conversation/exchange.ts';
 import { InputError } from '../../../protocol/errors.ts';
@@ -8,9 +9,6 @@ import { didYouMean } from '../../../protocol/text/suggest.ts';
 import type { Row } from '../timeline/row.ts';
 
 export type RowTest = (row: Row) => boolean;
-
-/** What the simulator answers when there is no error. The manual does not say. */
-const NO_ERROR = '00000';
 
 export function hasFailed({ entry, waiting }: Row): boolean {
   if (entry.type === 'step') return entry.state === 'failed';
